@@ -1,0 +1,83 @@
+"""The one error family, and warnings that travel with a result."""
+
+import difflib
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+
+class GeowindError(Exception):
+    """Input that cannot be used. The message names the file or key, what was found, and the remedy."""
+
+
+class DamagedFileError(GeowindError):
+    """A file that is cut short or corrupt."""
+
+    def __init__(self, name: str, cause: object) -> None:
+        super().__init__(name, str(cause))
+
+    def __str__(self) -> str:
+        return f"{self.args[0]} is damaged or incomplete ({self.args[1]}). Download or copy it again."
+
+
+class GeowindWarning(UserWarning):
+    """Something that had to be assumed, or that limits how far a result can be trusted."""
+
+
+_collectors: ContextVar[tuple[list[str], ...]] = ContextVar("collectors", default=())
+
+
+def warn(message: str) -> None:
+    """Issue a warning, and add it to every list that is collecting them."""
+    collectors = _collectors.get()
+    if collectors and message in collectors[-1]:
+        return
+    for collected in collectors:
+        if message not in collected:
+            collected.append(message)
+    warnings.warn(message, GeowindWarning, stacklevel=2)
+
+
+@contextmanager
+def collect_warnings() -> Iterator[list[str]]:
+    """Give a list that receives each distinct warning issued inside the block."""
+    collected: list[str] = []
+    token = _collectors.set((*_collectors.get(), collected))
+    try:
+        yield collected
+    finally:
+        _collectors.reset(token)
+
+
+def choices(word: str, known: Iterable[str]) -> str:
+    """Word the remedy for a name that is not known.
+
+    >>> choices("nugett", ["nugget", "sill"])
+    'Did you mean "nugget"? Known: nugget, sill.'
+    """
+    names = list(known)
+    return f"{nearest(word, names)}Known: {listing(names, most=30) or 'none'}."
+
+
+def nearest(word: str, known: Iterable[str]) -> str:
+    """Ask whether a similar name was meant; empty if there is none."""
+    names = {name.lower(): name for name in known}
+    longer = [name for name in names if name.startswith(word.lower())]
+    similar = longer or difflib.get_close_matches(word.lower(), names, n=1)
+    return f'Did you mean "{names[similar[0]]}"? ' if similar else ""
+
+
+def listing(names: Iterable[object], most: int = 5) -> str:
+    """Join names for a message, and count those that do not fit.
+
+    >>> listing("abcd", most=2)
+    'a, b and 2 more'
+    """
+    words = [str(name) for name in names]
+    return ", ".join(words[:most]) + (f" and {len(words) - most:,} more" if len(words) > most else "")
+
+
+def missing_extra(purpose: str, extra: str) -> GeowindError:
+    """The error for an optional dependency that is not installed."""
+    return GeowindError(f'{purpose} needs the "{extra}" extra. In the geowind folder, run: pip install ".[{extra}]"')

@@ -1,0 +1,1 @@
+"""Ordinary kriging on the globe: variograms, the solver and cross-validation."""

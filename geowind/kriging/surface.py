@@ -1,0 +1,181 @@
+"""From observations to a surface: choose the variogram or a fallback, then evaluate it anywhere."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from numbers import Integral
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from geowind.errors import GeowindError, choices, warn
+from geowind.geodesy import check_degrees
+from geowind.kriging.engines import ENGINES, STRIP_TARGETS, Piece
+from geowind.kriging.fitting import Lags, assumed_variogram, empirical_variogram, fit_variogram
+from geowind.kriging.observations import DEGREES_REMEDY, Observations
+from geowind.kriging.validation import CrossValidation, cross_validate
+from geowind.kriging.variogram import Variogram
+from geowind.parallel import Progress, no_progress
+
+FEWEST_FOR_A_FIT = 10
+LEAST_EXPLAINED = 0.05
+"""Kriging that explains less of the variance than this, in cross-validation, has found no structure."""
+
+
+@dataclass(frozen=True)
+class Surface:
+    """Observations and the way to interpolate them. With no variogram, the surface is their mean."""
+
+    observations: Observations
+    variogram: Variogram | None
+    neighbours: int
+    method: str = "ordinary kriging"
+    lags: Lags | None = None
+    cross_validation: CrossValidation | None = None
+
+    def evaluate(
+        self,
+        lon: np.ndarray,
+        lat: np.ndarray,
+        *,
+        engine: str = "numba",
+        dtype: DTypeLike = float,
+        progress: Progress = no_progress,
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Estimates, with a row for each field, and the first field's variance. All fields share the weights."""
+        if engine not in ENGINES:
+            raise GeowindError(f'There is no kriging engine "{engine}". {choices(engine, ENGINES)}')
+        estimates, variance = np.empty((self.observations.values.shape[1], len(lon)), dtype), np.empty(len(lon), dtype)
+        if self.variogram is None:
+            pieces = self._mean(len(lon))
+        else:
+            pieces = ENGINES[engine](self.observations, lon, lat, self.variogram, self.neighbours)
+        done = 0
+        for indices, piece, piece_variance in pieces:
+            for field, values in zip(estimates, piece, strict=True):
+                field[indices] = values
+            variance[indices] = piece_variance
+            done += len(indices)
+            progress("Kriging", done, len(lon))
+        return estimates, variance
+
+    def _mean(self, targets: int) -> Iterator[Piece]:
+        values, noise, n = self.observations.values, self.observations.error_variance, len(self.observations)
+        spread = values[:, 0].var(ddof=1) if n > 1 else np.nan
+        weights = 1 / np.maximum(noise + np.fmax(spread - noise.mean(), 0), 1e-12)
+        mean = values[0] + np.average(values - values[0], axis=0, weights=weights)
+        for first in range(0, targets, STRIP_TARGETS):
+            yield np.arange(first, min(first + STRIP_TARGETS, targets)), mean, spread * (1 + 1 / n)
+
+
+def fit_surface(observations: Observations, model: str = "spherical", neighbours: int = 32) -> Surface:
+    """Fit a variogram of the named model, or say why not and fall back on something simpler."""
+    model = Variogram(model, 1.0, 1.0).model
+    values, n = observations.values[:, 0], len(observations)
+    if n == 1:
+        warn("There is one location, and kriging needs distinct positions. Its values stand for the whole area.")
+        return Surface(observations, None, neighbours, "single location")
+    if np.ptp(values) <= 1e-6 * np.abs(values).max():
+        warn(f"The field is flat: all {n:,} locations have one value, so no variogram was fitted and that value is used.")
+        if np.allclose(observations.values, observations.values[0], rtol=1e-5, atol=0):
+            return Surface(observations, None, neighbours, "flat field")
+        unit = assumed_variogram(_few(observations))  # other fields vary, and need weights all the same
+        return Surface(observations, replace(unit, partial_sill=1e-12), neighbours, "flat field")
+    if n < FEWEST_FOR_A_FIT:
+        warn(
+            f"{n} locations are too few to fit a variogram ({FEWEST_FOR_A_FIT} are needed). A nearly linear one "
+            "was assumed, so the kriging error is only a rough guide."
+        )
+        variogram = assumed_variogram(observations)
+        score = cross_validate(observations, variogram, neighbours)
+        return Surface(observations, variogram, neighbours, "ordinary kriging, assumed variogram", None, score)
+
+    lags = empirical_variogram(observations, neighbours)
+    noise = float(observations.error_variance.mean())
+    if noise > 0.9 * lags.semivariance[0]:  # neighbours differ less than independent errors would make them
+        shrunk = 0.9 * lags.semivariance[0]
+        observations, noise = replace(observations, error_variance=observations.error_variance * shrunk / noise), shrunk
+    variogram = fit_variogram(lags, model, noise)
+    if variogram.sill == 0:  # every neighbourhood is flat, though they differ from each other
+        variogram = assumed_variogram(_few(observations))
+    score = cross_validate(observations, variogram, neighbours)
+    if score.r_squared < LEAST_EXPLAINED:
+        warn(f"No spatial structure was found among the {n:,} locations, so their mean is used everywhere.")
+        return Surface(observations, None, neighbours, "mean, no spatial structure", lags, score)
+    return Surface(observations, variogram, neighbours, lags=lags, cross_validation=score)
+
+
+def _few(observations: Observations) -> Observations:
+    some = observations.sample(500)
+    return Observations(
+        observations.lon[some], observations.lat[some], observations.values[some], observations.error_variance[some]
+    )
+
+
+def clip(estimates: np.ndarray, lowest: float, highest: float) -> int:
+    """Hold estimates within what is possible, in place, and count those that were not. Weights can be negative."""
+    beyond = np.count_nonzero((estimates < lowest - 1e-6) | (estimates > highest + 1e-6))
+    np.clip(estimates, lowest, highest, out=estimates)
+    return int(beyond)
+
+
+@dataclass(frozen=True)
+class KrigedField:
+    """What `krige` returns. `variogram` is None where the mean had to stand in."""
+
+    estimate: np.ndarray
+    variance: np.ndarray
+    variogram: Variogram | None
+    cross_validation: CrossValidation | None
+    clipped: int
+
+
+def krige(
+    lon: ArrayLike,
+    lat: ArrayLike,
+    values: ArrayLike,
+    target_lon: ArrayLike,
+    target_lat: ArrayLike,
+    *,
+    variogram: Variogram | str = "spherical",
+    neighbours: int = 32,
+    error_variance: ArrayLike = 0.0,
+    limits: tuple[float, float] | None = None,
+    engine: str = "numba",
+) -> KrigedField:
+    """Ordinary kriging on the globe, from each target's nearest `neighbours`.
+
+    `variogram` is a model, or the name of one to fit and cross-validate. `error_variance` is that of each
+    observation. Estimates are clipped to `limits`; by default, values that are never negative stay so.
+
+    >>> field = krige([0, 0.2], [0, 0], [8, 10], [0.1], [0], variogram=Variogram("spherical", 1.0, 100))
+    >>> field.estimate.round(6).tolist()
+    [9.0]
+    """
+    if not isinstance(neighbours, Integral) or neighbours < 1:
+        raise GeowindError(f"neighbours is {neighbours}. Give a whole number from 1; 32 suits most data.")
+    if np.shape(values) != np.shape(lon):
+        raise GeowindError(f"values has the shape {np.shape(values)} and lon {np.shape(lon)}. Give one value for each position.")
+    observations = Observations.checked(lon, lat, values, error_variance)
+    if len(observations) < 2:
+        raise GeowindError("All observations share one position, and kriging needs at least two distinct positions.")
+    try:
+        x, y = np.broadcast_arrays(np.asarray(target_lon, dtype=float), np.asarray(target_lat, dtype=float))
+    except ValueError:
+        raise GeowindError(
+            f"target_lon has the shape {np.shape(target_lon)} and target_lat {np.shape(target_lat)}. "
+            "For a grid, pass both through numpy.meshgrid."
+        ) from None
+    check_degrees(x, y, "A target", DEGREES_REMEDY)
+    if isinstance(variogram, str):
+        surface = fit_surface(observations, variogram, int(neighbours))
+    else:
+        surface = Surface(observations, variogram if variogram.sill else None, int(neighbours))
+
+    known = np.isfinite(x) & np.isfinite(y)
+    estimate, variance = np.full(x.shape, np.nan), np.full(x.shape, np.nan)
+    (estimate[known],), variance[known] = surface.evaluate(x[known], y[known], engine=engine)
+    lowest, highest = limits or (0 if observations.values.min() >= 0 else -np.inf, np.inf)
+    clipped = clip(estimate, lowest, highest)
+    if clipped:
+        warn(f"{clipped:,} of {estimate.size:,} estimates lay outside {lowest:g} to {highest:g}, and were clipped.")
+    return KrigedField(estimate, variance, surface.variogram, surface.cross_validation, clipped)

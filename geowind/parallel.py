@@ -1,0 +1,122 @@
+"""Run independent tasks on this machine's cores, or on a Dask cluster, through one call."""
+
+import os
+import sys
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import partial
+from typing import Any, TypeVar
+
+from geowind.errors import GeowindError, missing_extra
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+Progress = Callable[[str, int, int], None]
+"""Told the stage, the steps done, and the steps in all (0 where the stage is one step)."""
+
+CONNECT_TIMEOUT_S = 5
+WORKER_TIMEOUT_S = 60
+
+
+def no_progress(stage: str, done: int, total: int) -> None:
+    """Work without reporting."""
+
+
+def cores() -> int:
+    """The number of cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def in_threads(function: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
+    """Yield `function(task)` for each task, in order, computed on this machine."""
+    pool = ThreadPoolExecutor(cores())
+    try:
+        yield from _in_order(partial(pool.submit, function), lambda future: future.result(), tasks, 2 * cores())
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def on_workers(function: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
+    """Like `in_threads`, but on the cluster of the current Dask client where there is one."""
+    client = _current_client()
+    if client is None:
+        return in_threads(function, tasks)
+    _await_workers(client)
+    submit = partial(client.submit, _call, pure=False, retries=0)
+    ahead = 3 * sum(client.nthreads().values())
+    # A partial is opaque to Dask, which would otherwise search tuples and dataclasses for keys of its own.
+    return _in_order(lambda task: submit(partial(function, task)), partial(_fetch, client), tasks, ahead)
+
+
+@contextmanager
+def cluster(address: str | None) -> Iterator[None]:
+    """Send the work inside the block to the Dask scheduler at `address`, if one is given."""
+    if address is None:
+        yield
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise missing_extra("--scheduler", "dask") from None
+    try:
+        client = Client(address, timeout=CONNECT_TIMEOUT_S)
+    except (OSError, ValueError) as error:
+        raise GeowindError(
+            f"No Dask scheduler answers at {address} ({error}). Check the address, or leave out --scheduler."
+        ) from None
+    with client:
+        yield
+
+
+def _in_order(
+    submit: Callable[[Task], Any], fetch: Callable[[Any], Result], tasks: Iterable[Task], ahead: int
+) -> Iterator[Result]:
+    """Keep a few tasks in flight. That bounds memory, and the fixed order makes sums repeatable."""
+    running: deque[Any] = deque()
+    for task in tasks:
+        running.append(submit(task))
+        if len(running) > ahead:
+            yield fetch(running.popleft())
+    while running:
+        yield fetch(running.popleft())
+
+
+def _call(work: Callable[[], Result]) -> Result:
+    return work()
+
+
+def _current_client() -> Any:
+    if "distributed" not in sys.modules:  # then no client exists, and the import would cost half a second
+        return None
+    try:
+        return sys.modules["distributed"].default_client()
+    except ValueError:
+        return None
+
+
+def _await_workers(client: Any) -> None:
+    try:
+        client.wait_for_workers(1, timeout=WORKER_TIMEOUT_S)
+    except TimeoutError:
+        raise GeowindError(
+            f"The Dask scheduler at {client.scheduler.address} has had no worker for {WORKER_TIMEOUT_S} s. "
+            "Start one with `dask worker ADDRESS`, and run again."
+        ) from None
+
+
+def _fetch(client: Any, future: Any) -> Any:
+    """Wait for a result for as long as the cluster has a worker that could compute it."""
+    from concurrent.futures import CancelledError
+
+    from distributed import KilledWorker
+
+    while True:
+        try:
+            return future.result(timeout=CONNECT_TIMEOUT_S)
+        except TimeoutError:
+            _await_workers(client)
+        except (KilledWorker, CancelledError, ConnectionError) as error:
+            raise GeowindError(f"The Dask cluster lost a task ({error}). Check its logs, and run again.") from None

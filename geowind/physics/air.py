@@ -1,0 +1,35 @@
+"""The density of air, and the power that wind carries."""
+
+import numpy as np
+
+from geowind.physics.profiles import GRAVITY_M_S2
+
+STANDARD_DENSITY_KG_M3 = 1.225
+DRY_AIR_J_KG_K = 287.05
+LAPSE_K_M = 0.0065
+BETZ_LIMIT = 16 / 27
+
+_CLASS_LIMITS_W_M2 = (100, 150, 200, 250, 300, 400)  # NREL's, at 10 m; Gadad (2016), table 3.16
+
+
+def air_density(pressure_pa: np.ndarray, temperature_k: np.ndarray, *, height_m: float = 0) -> np.ndarray:
+    """Dry air at a height, from surface pressure and temperature and the standard lapse rate.
+
+    >>> air_density(np.array([101325.0]), np.array([288.15])).round(3)
+    array([1.225])
+    """
+    aloft = temperature_k - LAPSE_K_M * height_m
+    thinning = np.exp((-2 * GRAVITY_M_S2 * height_m / DRY_AIR_J_KG_K) / (temperature_k + aloft))
+    return pressure_pa * thinning / (DRY_AIR_J_KG_K * aloft)
+
+
+def wind_power_class(power_density_10m: np.ndarray) -> np.ndarray:
+    """NREL's class, 1 to 7, of a power density at 10 m in W/m².
+
+    >>> wind_power_class(np.array([99.0, 200.0, 1500.0, np.nan])).tolist()
+    [1.0, 4.0, 7.0, nan]
+    """
+    rank = np.where(np.isnan(power_density_10m), power_density_10m, 1)
+    for limit in _CLASS_LIMITS_W_M2:
+        rank += power_density_10m >= limit
+    return rank

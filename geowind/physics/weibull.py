@@ -1,0 +1,34 @@
+"""The Weibull distribution of wind speed, with scale A in m/s and shape k."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import gamma
+
+SHAPE_LIMITS = (0.7, 50.0)
+
+
+def moment(scale: ArrayLike, shape: ArrayLike, order: int) -> np.ndarray:
+    """The mean of speed ^ order: A ^ order · Γ(1 + order / k).
+
+    >>> round(0.5 * 1.225 * float(moment(11.40, 2.127, 3)))
+    1134
+    """
+    return np.power(scale, order) * gamma(1 + order / np.asarray(shape))
+
+
+def pattern_factor(shape: ArrayLike) -> np.ndarray:
+    """The mean cube over the cube of the mean; 6 / π for k = 2."""
+    return moment(1.0, shape, 3) / moment(1.0, shape, 1) ** 3
+
+
+def from_moments(mean: np.ndarray, mean_cube: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The A and k that keep both the mean speed and the mean cube, and with them the power density."""
+    shapes = np.geomspace(*SHAPE_LIMITS, 2000)[::-1]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        shape = np.interp(mean_cube / mean**3, pattern_factor(shapes), shapes)
+    return mean / moment(1.0, shape, 1), shape
+
+
+def exceedance(speed: ArrayLike, scale: ArrayLike, shape: ArrayLike) -> np.ndarray:
+    """The share of the time above a speed."""
+    return np.exp(-np.power(np.divide(speed, scale), shape))

@@ -1,0 +1,1 @@
+"""Files to one form. All knowledge of formats lives here."""

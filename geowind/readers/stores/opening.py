@@ -1,0 +1,61 @@
+"""Open a store of any format, and share open stores between the tasks of a run."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from geowind.readers.files import File, unusable
+from geowind.readers.stores.base import Store
+
+_KEPT_OPEN = 4
+
+
+def open_store(file: File) -> Store:
+    """Each backend is imported on demand, which keeps the start of a command quick."""
+    opener: Callable[[File], Store]
+    match file.format():
+        case "netcdf" | "hdf5":
+            from geowind.readers.stores.netcdf import open_netcdf as opener
+        case "geotiff" | "esri_ascii":
+            from geowind.readers.stores.raster import open_raster as opener
+        case "grib":
+            from geowind.readers.stores.grib import open_grib as opener
+        case "zarr":
+            from geowind.readers.stores.zarr import open_zarr as opener
+        case _:
+            raise unusable(file, "a grid", "NetCDF, HDF5, GRIB, Zarr, GeoTIFF or ESRI ASCII")
+    return opener(file)
+
+
+@dataclass
+class _Shared:
+    store: Store
+    users: int = 0
+
+
+_open: dict[object, _Shared] = {}
+_lock = threading.Lock()
+
+
+@contextmanager
+def shared_store(file: File, opener: Callable[[File], Store] = open_store) -> Iterator[Store]:
+    """A store that stays open for the next task, which saves indexing a GRIB file or unpacking a chunk again."""
+    key = file.identity()
+    with _lock:
+        shared = _open[key] = _open.pop(key, None) or _Shared(opener(file))
+        shared.users += 1
+    try:
+        yield shared.store
+    finally:
+        with _lock:
+            shared.users -= 1
+        close_stores(keep=_KEPT_OPEN)
+
+
+def close_stores(keep: int = 0) -> None:
+    """Close the stores that nobody is reading, but for the latest few."""
+    with _lock:
+        idle = [key for key, shared in _open.items() if not shared.users]
+        for key in idle[: max(len(idle) - keep, 0)]:
+            _open.pop(key).store.close()

@@ -1,0 +1,114 @@
+"""What every section of a study shares: forgiving spelling, strict meaning, and errors in plain words."""
+
+import typing
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+
+from geowind.errors import choices
+
+
+def _word(value: Any) -> Any:
+    return value.strip().lower().replace("é", "e").replace("-", "_").replace(" ", "_") if isinstance(value, str) else value
+
+
+def _path(value: Any) -> Any:
+    if isinstance(value, str) and not value.strip():
+        raise ValueError("the path is empty")
+    return Path(value.strip().replace("\\", "/")).expanduser() if isinstance(value, str) else value
+
+
+def _not_boolean(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError(f"found {str(value).lower()}, but a number is needed")
+    return value
+
+
+Word = BeforeValidator(_word)
+Several = BeforeValidator(lambda value: [value] if isinstance(value, str | Path | int) else value)
+FilePath = Annotated[Path, BeforeValidator(_path)]
+FilePaths = Annotated[tuple[FilePath, ...], Several, Field(min_length=1)]
+Number = Annotated[float, BeforeValidator(_not_boolean)]
+Positive = Annotated[Number, Field(gt=0)]
+NotNegative = Annotated[Number, Field(ge=0)]
+Name = Annotated[str, Field(min_length=1)]
+
+
+class Section(BaseModel):
+    """A table of the study file. Keys may come in any letter case; unknown ones are errors."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, str_strip_whitespace=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fold_keys(cls, data: Any) -> Any:
+        if not isinstance(data, Mapping):
+            return data
+        folded = {_word(key): value for key, value in data.items()}
+        if len(folded) < len(data):
+            raise ValueError("a key is given twice, in different spellings")
+        return folded
+
+    def relative_to(self, folder: Path) -> Self:
+        """A copy in which relative paths start from `folder`."""
+
+        def anchored(value: Any) -> Any:
+            if isinstance(value, Section):
+                return value.relative_to(folder)
+            if isinstance(value, tuple):
+                return tuple(anchored(item) for item in value)
+            return folder / value if isinstance(value, Path) else value
+
+        return self.model_copy(update={key: anchored(value) for key, value in self if key in self.model_fields_set})
+
+    def need_one_of(self, *keys: str) -> None:
+        given = [key for key in keys if getattr(self, key) is not None]
+        if len(given) != 1:
+            raise ValueError(f"give exactly one of {', '.join(keys)}; found {' and '.join(given) or 'none'}")
+
+
+def explain(error: ValidationError, root: type[Section]) -> str:
+    """Word the first fault. An unknown key comes first, because a typo also makes the right key go missing."""
+    fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+    steps = fault["loc"]
+    key = "".join(f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in steps).lstrip(".")
+    match fault["type"]:
+        case "extra_forbidden":
+            return f"{key} is not a known key. {_nearest_key(root, steps)}"
+        case "missing" if isinstance(steps[-1], int):
+            return f"{key.rpartition('[')[0]} has too few values: found {fault['input']}."
+        case "missing":
+            return f"{key} is missing. Add it; `geowind init` writes an example of every key."
+        case "value_error":
+            return f"{key or 'the study'}: {fault['ctx']['error']}."
+        case "model_type":
+            return f"{key} is {fault['input']!r}, but must be a table of keys: {', '.join(_section(root, steps).model_fields)}."
+        case "tuple_type" if isinstance(fault["input"], Mapping):
+            return f"{key} is a list of tables. Write each heading with double brackets: [[{key}]]."
+    return f"{key} is {fault['input']!r}, but {fault['msg'].replace('Input', 'it', 1).replace('tuple', 'list')}."
+
+
+def sections(section: type[Section]) -> dict[str, type[Section]]:
+    """The tables inside a section, by key."""
+
+    def inner(annotation: Any) -> list[type[Section]]:
+        if isinstance(annotation, type) and issubclass(annotation, Section):
+            return [annotation]
+        return [found for argument in typing.get_args(annotation) for found in inner(argument)]
+
+    return {key: found for key, field in section.model_fields.items() for found in inner(field.annotation)}
+
+
+def _section(root: type[Section], steps: tuple[int | str, ...]) -> type[Section]:
+    for step in steps:
+        root = sections(root).get(str(step), root)
+    return root
+
+
+def _nearest_key(root: type[Section], steps: tuple[int | str, ...]) -> str:
+    key = str(steps[-1])
+    homes = [name for name, section in sections(root).items() if key in section.model_fields]
+    elsewhere = f" That key belongs under [{homes[0]}]." if len(homes) == 1 else ""
+    return choices(key, _section(root, steps[:-1]).model_fields) + elsewhere

@@ -1,0 +1,291 @@
+"""The study file as typed, validated settings. `docs/study-file.md` explains every key."""
+
+import re
+from datetime import date
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AliasChoices, Field, ValidationError, field_validator, model_validator
+
+from geowind.errors import GeowindError
+from geowind.settings import FilePath, FilePaths, Name, NotNegative, Number, Positive, Section, Several, Word, explain
+
+TOTAL = "total"
+WHOLE_AREA = "all"
+
+Height = Annotated[Number, Field(ge=1, le=500)]
+
+
+class ZoneFile(Section):
+    """A file of shapes, and the part of it that is meant."""
+
+    path: FilePath | None = None
+    layer: str | None = None
+    where: str | None = None
+    crs: str | int | None = None
+
+
+class Regions(ZoneFile):
+    path: FilePath
+    name_field: Name
+
+
+class Area(ZoneFile):
+    bbox: tuple[Number, Number, Number, Number] | None = None
+    resolution_m: Annotated[Number, Field(ge=10, le=100_000)] | None = None
+    max_distance_km: Annotated[Positive, Field(le=2000)] | None = None
+    coastline: FilePath | None = None
+    regions: Regions | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.need_one_of("path", "bbox")
+        if self.bbox is None:
+            return self
+        west, south, east, north = self.bbox
+        if not (-90 <= south < north <= 90 and -180 <= min(west, east) < max(west, east) <= 360):
+            raise ValueError(f"bbox is {list(self.bbox)}. Give [west, south, east, north] in degrees, south below north")
+        if self.layer or self.where or self.crs:
+            raise ValueError("layer, where and crs describe a file. Give path, or leave them out")
+        return self
+
+
+class WindVariables(Section):
+    u: str | None = None
+    v: str | None = None
+    speed: str | None = None
+    direction: str | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.u is None) != (self.v is None) or not (self.u or self.speed):
+            raise ValueError("name both u and v, or speed")
+        return self
+
+
+class WindFiles(Section):
+    """Which wind to read, and what its files leave unsaid."""
+
+    paths: FilePaths = Field(validation_alias=AliasChoices("paths", "path"))
+    height_m: Height | None = None
+    start: date | None = None
+    end: date | None = None
+    variables: WindVariables | None = None
+    units: str | None = None
+    direction: Annotated[Literal["from", "towards"], Word] | None = None
+    band: str | None = None
+    reject_flags: Annotated[int, Field(ge=0, lt=2**63)] | None = None
+    keep_flags: Annotated[tuple[int, ...], Several] | None = None
+    accept_mean_components: bool = False
+    skip_damaged: bool = False
+    thin: Annotated[int, Field(ge=1)] = 1
+    max_unpacked_gb: Positive = 50.0
+
+    @field_validator("start", "end", mode="before")
+    @classmethod
+    def _whole_year(cls, value: Any, info: Any) -> Any:
+        if isinstance(value, int | str) and re.fullmatch(r"\d{4}", str(value)):
+            return date(int(value), 1, 1) if info.field_name == "start" else date(int(value), 12, 31)
+        return value
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.start and self.end and self.start > self.end:
+            raise ValueError(f"start ({self.start}) lies after end ({self.end}). Swap them")
+        return self
+
+
+class WindMethod(Section):
+    """How samples become statistics at hub height."""
+
+    profile: Annotated[Literal["auto", "shear", "log", "power", "charnock"], Word] = "auto"
+    roughness_m: Annotated[Positive, Field(le=0.5)] = 1.52e-4
+    shear_exponent: Annotated[Number, Field(ge=0, le=0.6)] = 0.11
+    air_density_kg_m3: Annotated[Number, Field(ge=0.8, le=1.6)] | None = None
+    weibull_k: Annotated[Number, Field(ge=1, le=10)] = 2.0
+    power_from: Annotated[Literal["distribution", "mean_speed"], Word] = "distribution"
+
+
+class Wind(WindMethod, WindFiles):
+    keep_land: bool = False
+    reach_km: Positive | None = None
+
+    @property
+    def method(self) -> WindMethod:
+        return WindMethod(**self.model_dump(include=set(WindMethod.model_fields)))
+
+
+class Kriging(Section):
+    variogram: Annotated[Literal["spherical", "exponential", "gaussian", "matern"], Word] = "spherical"
+    neighbours: Annotated[int, Field(ge=1, le=256)] = 32
+    engine: Annotated[Literal["numba", "pykrige"], Word] = "numba"
+
+
+class Bathymetry(Section):
+    path: FilePaths = Field(validation_alias=AliasChoices("path", "paths"))
+    variable: str | None = None
+    positive: Annotated[Literal["up", "down"], Word] | None = None
+    crs: str | int | None = None
+    resampling: Annotated[Literal["nearest", "bilinear"], Word] = "nearest"
+    thin: Annotated[int, Field(ge=1)] = 1
+    max_unpacked_gb: Positive = 50.0
+
+
+class TurbineChoice(Section):
+    name: Name | None = None
+    curve: FilePath | None = None
+    rotor_diameter_m: Annotated[Number, Field(ge=1, le=500)] | None = None
+    rated_power_mw: Annotated[Positive, Field(le=100)] | None = None
+    hub_height_m: Height | None = None
+    spacing_diameters: tuple[Annotated[Number, Field(ge=1, le=100)], Annotated[Number, Field(ge=1, le=100)]] | None = None
+    capacity_density_mw_km2: Annotated[Positive, Field(le=100)] | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.spacing_diameters and self.capacity_density_mw_km2:
+            raise ValueError("give spacing_diameters or capacity_density_mw_km2, not both")
+        if self.curve and not self.rotor_diameter_m:
+            raise ValueError("a curve of your own needs rotor_diameter_m")
+        if not self.curve and (self.rotor_diameter_m or self.rated_power_mw):
+            raise ValueError("a built-in turbine has its own rotor_diameter_m and rated_power_mw. Remove them, or give a curve")
+        return self
+
+
+class Losses(Section):
+    wake: Number = 0.10
+    availability: Number = 0.90
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not 0 <= self.wake < 1:
+            raise ValueError(f"wake is {self.wake:g}. Give the share that is lost, such as 0.10 for 10 %")
+        if not 0 < self.availability <= 1:
+            raise ValueError(f"availability is {self.availability:g}. Give the share that is kept, such as 0.90 for 90 %")
+        return self
+
+    @property
+    def kept(self) -> float:
+        """Net output over gross output."""
+        return (1 - self.wake) * self.availability
+
+
+class Foundation(Section):
+    name: Name
+    depth_m: tuple[Number, Number]
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not 0 <= self.depth_m[0] < self.depth_m[1]:
+            raise ValueError(f"depth_m is {list(self.depth_m)}. Give [shallowest, deepest], in metres positive down")
+        if self.name.lower() == TOTAL:
+            raise ValueError(f'"{TOTAL}" names the sum of all classes. Choose another name')
+        return self
+
+    @property
+    def label(self) -> str:
+        """The name and the depths, for a legend."""
+        words = self.name.replace("_", " ")
+        return f"{words.capitalize() if words.islower() else words}, {self.depth_m[0]:g}–{self.depth_m[1]:g} m"
+
+
+class Threshold(Section):
+    power_density_w_m2: Positive | None = None
+    mean_speed_m_s: Positive | None = None
+    height_m: Height | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.need_one_of("power_density_w_m2", "mean_speed_m_s")
+        return self
+
+
+class Exclusion(ZoneFile):
+    name: Name
+    coast_km: Annotated[Positive, Field(le=2000)] | None = None
+    below: Threshold | None = None
+    threshold: Number | None = None
+    variable: str | None = None
+    buffer_km: Annotated[NotNegative, Field(le=2000)] = 0.0
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.need_one_of("path", "coast_km", "below")
+        stray = [key for key in ("layer", "where", "crs", "threshold", "variable", "buffer_km") if getattr(self, key)]
+        if stray and self.path is None:
+            raise ValueError(f"{stray[0]} applies to a file. Give path, or remove {stray[0]}")
+        if self.threshold is not None and (self.layer or self.where):
+            raise ValueError("threshold applies to a raster, and layer and where to shapes. Keep one kind")
+        return self
+
+
+class Planning(Section):
+    demand_mw: dict[str, Positive] = {}
+    phase: Annotated[Positive, Field(le=1)] = 0.10
+
+    @field_validator("demand_mw", mode="before")
+    @classmethod
+    def _one_figure(cls, value: Any) -> Any:
+        return {"Demand": value} if isinstance(value, int | float) else value
+
+
+DEFAULT_FOUNDATIONS = (
+    Foundation(name="monopile", depth_m=(0, 35)),
+    Foundation(name="jacket", depth_m=(35, 50)),
+    Foundation(name="advanced_jacket", depth_m=(50, 100)),
+    Foundation(name="floating", depth_m=(100, 1000)),
+)
+
+
+class Study(Section):
+    """Everything that an assessment needs. In code, give each table of the study file as a dictionary.
+
+    >>> Study(area={"bbox": [7, 54, 8, 55]}, wind={"paths": "era5.nc"}, bathymetry={"path": "gebco.nc"}).losses.wake
+    0.1
+    """
+
+    name: Name = "Offshore wind study"
+    note: str | None = None
+    area: Area
+    wind: Wind
+    bathymetry: Bathymetry
+    kriging: Kriging = Kriging()
+    turbine: TurbineChoice = TurbineChoice()
+    losses: Losses = Losses()
+    foundations: Annotated[tuple[Foundation, ...], Field(min_length=1, max_length=20)] = DEFAULT_FOUNDATIONS
+    exclusions: tuple[Exclusion, ...] = ()
+    planning: Planning = Planning()
+
+    def __init__(self, /, **tables: Any) -> None:
+        try:
+            super().__init__(**tables)
+        except ValidationError as error:
+            raise GeowindError(explain(error, Study)) from None
+
+    @field_validator("foundations")
+    @classmethod
+    def _no_overlap(cls, foundations: tuple[Foundation, ...]) -> tuple[Foundation, ...]:
+        ordered = tuple(sorted(foundations, key=lambda foundation: foundation.depth_m))
+        for upper, lower in pairwise(ordered):
+            if lower.depth_m[0] < upper.depth_m[1]:
+                raise ValueError(
+                    f'the depth_m of "{upper.name}" ({upper.depth_m[0]:g}-{upper.depth_m[1]:g} m) and "{lower.name}" '
+                    f"({lower.depth_m[0]:g}-{lower.depth_m[1]:g} m) overlap. Let one end where the other starts"
+                )
+        return ordered
+
+    @field_validator("foundations", "exclusions")
+    @classmethod
+    def _distinct_names(cls, entries: tuple[Any, ...]) -> tuple[Any, ...]:
+        names = [entry.name.casefold() for entry in entries]
+        for entry in entries:
+            if names.count(entry.name.casefold()) > 1:
+                raise ValueError(f'two are named "{entry.name}". Give each its own name')
+        return entries
+
+
+def checked(section: type[Section], /, **keys: Any) -> Any:
+    """Build one section from a function's arguments, with the errors that a study file would get."""
+    try:
+        return section(**keys)
+    except ValidationError as error:
+        raise GeowindError(explain(error, section)) from None
