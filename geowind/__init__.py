@@ -1,1 +1,62 @@
+"""Offshore wind resource assessment: from wind files, bathymetry and exclusion zones to maps and tables."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from geowind.assessment import assess, wind_climate
+    from geowind.errors import GeowindError, GeowindWarning
+    from geowind.export.figures import plot
+    from geowind.export.results import export_results
+    from geowind.kriging.surface import krige
+    from geowind.kriging.variogram import Variogram
+    from geowind.readers.study_file import read_study
+    from geowind.readers.turbines import load_turbine
+    from geowind.readers.wind.archive import read_wind
+    from geowind.result import Assessment
+    from geowind.study import Study
+
+__all__ = [
+    "Assessment",
+    "GeowindError",
+    "GeowindWarning",
+    "Study",
+    "Variogram",
+    "assess",
+    "export_results",
+    "krige",
+    "load_turbine",
+    "plot",
+    "read_study",
+    "read_wind",
+    "wind_climate",
+]
+
+# Each name is imported on first use, so that `geowind --help` and a script that only kriges start quickly.
+_HOMES = {
+    "Assessment": "result",
+    "GeowindError": "errors",
+    "GeowindWarning": "errors",
+    "Study": "study",
+    "Variogram": "kriging.variogram",
+    "assess": "assessment",
+    "export_results": "export.results",
+    "krige": "kriging.surface",
+    "load_turbine": "readers.turbines",
+    "plot": "export.figures",
+    "read_study": "readers.study_file",
+    "read_wind": "readers.wind.archive",
+    "wind_climate": "assessment",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("geowind")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'geowind' has no attribute '{name}'")
+    return getattr(import_module(f"geowind.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -29,7 +29,9 @@ def check_degrees(lon: np.ndarray, lat: np.ndarray, source: str, remedy: str) ->
     for name, values, limit in (("latitude", lat, 90.001), ("longitude", lon, 720)):
         beyond = np.abs(values) > limit
         if beyond.any():
-            raise GeowindError(f"{source} has a {name} of {values[beyond].flat[0]:,.7g}, which is not degrees. {remedy}")
+            raise GeowindError(
+                f"{source} has a {name} of {values[beyond].flat[0]:,.7g}, which is not degrees. {remedy}"
+            )
 
 
 def unit_vectors(lon: ArrayLike, lat: ArrayLike) -> np.ndarray:
@@ -42,6 +44,12 @@ def unit_vectors(lon: ArrayLike, lat: ArrayLike) -> np.ndarray:
 def arc_km(chord: ArrayLike) -> np.ndarray:
     """The great-circle distance between two unit vectors that lie `chord` apart."""
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(np.asarray(chord) / 2, 1))
+
+
+def position_keys(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
+    """One integer for each position, to about 10 m, whatever the longitude convention or the float's precision."""
+    east = np.rint(lon * 1e4).astype(np.int64) % 3_600_000
+    return np.rint((lat + 90) * 1e4).astype(np.int64) * 3_600_000 + east
 
 
 @dataclass(frozen=True)

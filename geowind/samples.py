@@ -1,11 +1,17 @@
 """The one form that wind takes between the readers and everything that computes."""
 
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Protocol
 
 import numpy as np
 
+from geowind.geodesy import Bounds
+
 FASTEST_M_S = 120.0
 """Anything faster is a missing-value code or a fault."""
+CLIMATOLOGY_ENDS = np.datetime64("0002-01-01", "s")
 
 
 @dataclass(frozen=True)
@@ -41,4 +47,45 @@ def month_of(times: np.ndarray) -> np.ndarray:
     return times.astype("datetime64[M]").astype(int) % 12 + 1
 
 
-CLIMATOLOGY_ENDS = np.datetime64("0002-01-01", "s")
+@dataclass
+class Tally:
+    """What reading left out."""
+
+    rejected: Counter[str] = field(default_factory=Counter)
+    """Samples, by the first reason that applies."""
+    skipped: list[str] = field(default_factory=list)
+    """Damaged files."""
+
+    def add(self, other: "Tally") -> None:
+        self.rejected += other.rejected
+        self.skipped += [name for name in other.skipped if name not in self.skipped]
+
+
+class Batch(Protocol):
+    """A share of an archive that one worker reads on its own."""
+
+    def key(self) -> object:
+        """Everything that decides what `read` gives."""
+
+    def read(self, tally: Tally) -> Iterator[Samples]: ...
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How a region's wind will be read, and what the headers say about it."""
+
+    batches: Sequence[Batch]
+    products: list[str]
+    wind_types: list[str]
+    reach_km: float
+    """How far from a source location its wind can be said to be known."""
+    cell_km: float
+    """The size of a model's cells; 0 for points and swaths."""
+    skipped: list[str]
+
+
+class WindSource(Protocol):
+    def key(self) -> object:
+        """Changes with the files, and with the way that they are read."""
+
+    def plan(self, bounds: Bounds | None, reach_km: float | None = None) -> Plan: ...

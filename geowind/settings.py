@@ -11,7 +11,9 @@ from geowind.errors import choices
 
 
 def _word(value: Any) -> Any:
-    return value.strip().lower().replace("é", "e").replace("-", "_").replace(" ", "_") if isinstance(value, str) else value
+    return (
+        value.strip().lower().replace("é", "e").replace("-", "_").replace(" ", "_") if isinstance(value, str) else value
+    )
 
 
 def _path(value: Any) -> Any:

@@ -12,6 +12,7 @@ from geowind.settings import FilePath, FilePaths, Name, NotNegative, Number, Pos
 
 TOTAL = "total"
 WHOLE_AREA = "all"
+DEFAULT_SPACING = (10.0, 5.0)
 
 Height = Annotated[Number, Field(ge=1, le=500)]
 
@@ -44,7 +45,9 @@ class Area(ZoneFile):
             return self
         west, south, east, north = self.bbox
         if not (-90 <= south < north <= 90 and -180 <= min(west, east) < max(west, east) <= 360):
-            raise ValueError(f"bbox is {list(self.bbox)}. Give [west, south, east, north] in degrees, south below north")
+            raise ValueError(
+                f"bbox is {list(self.bbox)}. Give [west, south, east, north] in degrees, south below north"
+            )
         if self.layer or self.where or self.crs:
             raise ValueError("layer, where and crs describe a file. Give path, or leave them out")
         return self
@@ -137,7 +140,9 @@ class TurbineChoice(Section):
     rotor_diameter_m: Annotated[Number, Field(ge=1, le=500)] | None = None
     rated_power_mw: Annotated[Positive, Field(le=100)] | None = None
     hub_height_m: Height | None = None
-    spacing_diameters: tuple[Annotated[Number, Field(ge=1, le=100)], Annotated[Number, Field(ge=1, le=100)]] | None = None
+    spacing_diameters: tuple[Annotated[Number, Field(ge=1, le=100)], Annotated[Number, Field(ge=1, le=100)]] | None = (
+        None
+    )
     capacity_density_mw_km2: Annotated[Positive, Field(le=100)] | None = None
 
     @model_validator(mode="after")
@@ -147,7 +152,9 @@ class TurbineChoice(Section):
         if self.curve and not self.rotor_diameter_m:
             raise ValueError("a curve of your own needs rotor_diameter_m")
         if not self.curve and (self.rotor_diameter_m or self.rated_power_mw):
-            raise ValueError("a built-in turbine has its own rotor_diameter_m and rated_power_mw. Remove them, or give a curve")
+            raise ValueError(
+                "a built-in turbine has its own rotor_diameter_m and rated_power_mw. Remove them, or give a curve"
+            )
         return self
 
 
@@ -160,7 +167,9 @@ class Losses(Section):
         if not 0 <= self.wake < 1:
             raise ValueError(f"wake is {self.wake:g}. Give the share that is lost, such as 0.10 for 10 %")
         if not 0 < self.availability <= 1:
-            raise ValueError(f"availability is {self.availability:g}. Give the share that is kept, such as 0.90 for 90 %")
+            raise ValueError(
+                f"availability is {self.availability:g}. Give the share that is kept, such as 0.90 for 90 %"
+            )
         return self
 
     @property

@@ -100,7 +100,9 @@ def pykrige_engine(
     for first in range(0, len(lon), 5 * TILE_TARGETS):
         part = np.arange(first, min(first + 5 * TILE_TARGETS, len(lon)))
         solved = [
-            field.execute("points", lon[part], lat[part], backend=backend, n_closest_points=min(neighbours, len(observations)))
+            field.execute(
+                "points", lon[part], lat[part], backend=backend, n_closest_points=min(neighbours, len(observations))
+            )
             for field in fields
         ]
         yield part, np.array([estimate for estimate, _ in solved]), np.maximum(np.asarray(solved[0][1]) - noise, 0)

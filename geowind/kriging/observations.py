@@ -27,7 +27,11 @@ class Observations:
     def checked(cls, lon: ArrayLike, lat: ArrayLike, values: ArrayLike, error_variance: ArrayLike = 0.0) -> Self:
         """Drop unknown values, and merge readings that share a position into their weighted mean."""
         shape = np.shape(lon)
-        if np.shape(lat) != shape or np.shape(values)[: len(shape)] != shape or np.shape(error_variance) not in {(), shape}:
+        if (
+            np.shape(lat) != shape
+            or np.shape(values)[: len(shape)] != shape
+            or np.shape(error_variance) not in {(), shape}
+        ):
             raise GeowindError(
                 f"lon, lat, values and error_variance need one entry for each observation, but their shapes are "
                 f"{shape}, {np.shape(lat)}, {np.shape(values)} and {np.shape(error_variance)}."

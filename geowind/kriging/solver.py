@@ -38,7 +38,13 @@ def solve(
 
 @kernel
 def _solve_blocks(
-    sources: np.ndarray, values: np.ndarray, noise: np.ndarray, targets: np.ndarray, model: Model, k: int, out: np.ndarray
+    sources: np.ndarray,
+    values: np.ndarray,
+    noise: np.ndarray,
+    targets: np.ndarray,
+    model: Model,
+    k: int,
+    out: np.ndarray,
 ) -> None:
     """Halve the targets, and their candidates with them, until a block is small enough to solve."""
     order, centre = np.arange(len(targets)), np.empty(3)

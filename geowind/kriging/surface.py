@@ -75,7 +75,9 @@ def fit_surface(observations: Observations, model: str = "spherical", neighbours
         warn("There is one location, and kriging needs distinct positions. Its values stand for the whole area.")
         return Surface(observations, None, neighbours, "single location")
     if np.ptp(values) <= 1e-6 * np.abs(values).max():
-        warn(f"The field is flat: all {n:,} locations have one value, so no variogram was fitted and that value is used.")
+        warn(
+            f"The field is flat: all {n:,} locations have one value, so no variogram was fitted and that value is used."
+        )
         if np.allclose(observations.values, observations.values[0], rtol=1e-5, atol=0):
             return Surface(observations, None, neighbours, "flat field")
         unit = assumed_variogram(_few(observations))  # other fields vary, and need weights all the same
@@ -154,7 +156,9 @@ def krige(
     if not isinstance(neighbours, Integral) or neighbours < 1:
         raise GeowindError(f"neighbours is {neighbours}. Give a whole number from 1; 32 suits most data.")
     if np.shape(values) != np.shape(lon):
-        raise GeowindError(f"values has the shape {np.shape(values)} and lon {np.shape(lon)}. Give one value for each position.")
+        raise GeowindError(
+            f"values has the shape {np.shape(values)} and lon {np.shape(lon)}. Give one value for each position."
+        )
     observations = Observations.checked(lon, lat, values, error_variance)
     if len(observations) < 2:
         raise GeowindError("All observations share one position, and kriging needs at least two distinct positions.")

@@ -27,7 +27,9 @@ class Axes:
 def find_axes(store: Store, variable: Variable, *, prefer_rectilinear: bool = False) -> Axes | None:
     """Longitude and latitude if the file has them for this variable, else its x and y axes."""
     named = variable.text("coordinates").split()
-    usable = [other for other in store.variables.values() if other is not variable and set(other.dims) <= set(variable.dims)]
+    usable = [
+        other for other in store.variables.values() if other is not variable and set(other.dims) <= set(variable.dims)
+    ]
     usable.sort(key=lambda other: (not other.dims, other.name not in named, len(other.dims)))
     lon = next((other for other in usable if _is_geographic(other, "longitude", "lon|long|longitude", "e")), None)
     lat = next((other for other in usable if _is_geographic(other, "latitude", "lat|latitude", "n")), None)
@@ -57,7 +59,9 @@ def parse_crs(text: str | int, key: str) -> pyproj.CRS:
     try:
         return pyproj.CRS.from_user_input(text)
     except CRSError:
-        raise GeowindError(f'{key}: "{text}" is not a known reference system. Give a code such as "EPSG:32631".') from None
+        raise GeowindError(
+            f'{key}: "{text}" is not a known reference system. Give a code such as "EPSG:32631".'
+        ) from None
 
 
 def stated_crs(store: Store, variable: Variable) -> pyproj.CRS | None:

@@ -69,6 +69,10 @@ class File:
     def local(self) -> Path:
         return _unpack(self.archive) / self.path if self.archive else self.path
 
+    def scratch(self) -> Path:
+        """A temporary place for a mended copy, under the same name."""
+        return _temporary_folder() / self.path.name
+
     def identity(self) -> tuple[object, ...]:
         """Changes whenever the content may have: unlike the modification time, the change time cannot be set back."""
         if self.archive:
@@ -76,7 +80,9 @@ class File:
         try:
             statuses = [(str(path), path.stat()) for path in parts_of(self.path)]
         except OSError as error:
-            raise GeowindError(f"{self.path} cannot be read ({error.strerror}). On a cluster, every worker needs it.") from None
+            raise GeowindError(
+                f"{self.path} cannot be read ({error.strerror}). On a cluster, every worker needs it."
+            ) from None
         return tuple((name, status.st_size, status.st_mtime_ns, status.st_ctime_ns) for name, status in statuses)
 
     def format(self) -> str:
@@ -121,7 +127,9 @@ def find_files(patterns: Iterable[Path], key: str, max_unpacked_gb: float = MAX_
 def find_file(path: Path, key: str) -> File:
     first, *others = find_files([path], key)
     if others:
-        raise GeowindError(f"{key}: {path} stands for {len(others) + 1} files, such as {first} and {others[0]}. Name one.")
+        raise GeowindError(
+            f"{key}: {path} stands for {len(others) + 1} files, such as {first} and {others[0]}. Name one."
+        )
     return first
 
 
@@ -197,16 +205,23 @@ def _faults_of(file: File) -> Iterator[None]:
         yield
     except _FAULTS as error:
         if isinstance(error, OSError) and error.errno:  # the disk's fault, not the archive's
-            raise GeowindError(f"{file} cannot be unpacked ({error.strerror}). Set TMPDIR to a folder with room.") from None
+            raise GeowindError(
+                f"{file} cannot be unpacked ({error.strerror}). Set TMPDIR to a folder with room."
+            ) from None
         raise DamagedFileError(str(file), error) from None
+
+
+def _temporary_folder() -> Path:
+    folder = Path(tempfile.mkdtemp(prefix="geowind-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return folder
 
 
 def _unpack(archive: File) -> Path:
     with _unpacking:
         key = archive.identity()
         if key not in _unpacked:
-            folder = Path(tempfile.mkdtemp(prefix="geowind-"))
-            atexit.register(shutil.rmtree, folder, ignore_errors=True)
+            folder = _temporary_folder()
             room = archive.max_unpacked_gb * 1e9
             with _faults_of(archive):
                 for name, stream in _members(archive):
@@ -257,6 +272,16 @@ def unusable(file: File, purpose: str, accepted: str) -> GeowindError:
             return GeowindError(f"{file} is HDF4, which geowind does not read. Download the NetCDF edition.")
         case "xls":
             return GeowindError(f"{file} is an Excel 97 workbook. Save it as .xlsx or CSV.")
-        case "other" | "text" if file.path.suffix.lower() in {".nc", ".nc4", ".h5", ".hdf", ".tif", ".grib", ".zip", ".gpkg", ".shp"}:
+        case "other" | "text" if file.path.suffix.lower() in {
+            ".nc",
+            ".nc4",
+            ".h5",
+            ".hdf",
+            ".tif",
+            ".grib",
+            ".zip",
+            ".gpkg",
+            ".shp",
+        }:
             return DamagedFileError(str(file), f"it does not start as a {file.path.suffix} file does")
     return GeowindError(f"{file} is not in a format that holds {purpose}. Give {accepted}.")

@@ -10,7 +10,9 @@ from geowind.readers.text import decode
 from geowind.study import Study
 
 _STRING_OR_COMMENT = r'"""(?s:.*?)"""|"[^"\n]*"|\'[^\'\n]*\'|#.*'
-_PATH_VALUE = re.compile(r'(?i)\b(?:paths?|curve|coastline)\s*=\s*(?:"[^"\n]*"|\[(?:\s|,|#.*|"[^"\n]*"|\'[^\'\n]*\')*\])')
+_PATH_VALUE = re.compile(
+    r'(?i)\b(?:paths?|curve|coastline)\s*=\s*(?:"[^"\n]*"|\[(?:\s|,|#.*|"[^"\n]*"|\'[^\'\n]*\')*\])'
+)
 _SLIPS = (
     (r"[“„”]([^“”\"\n]*)[“”\"]", r'"\1"'),
     (r"[‘’]([^‘’\n]*)’", r"'\1'"),

@@ -96,11 +96,17 @@ def _from_curve(path: Path, choice: TurbineChoice) -> Turbine:
     _check_curve(str(file), speeds, powers, diameter)
     rated = choice.rated_power_mw or float(powers.max())
     if not 0.95 <= powers.max() / rated <= 1.02:
-        raise GeowindError(f"{file} peaks at {powers.max():g} MW, but turbine.rated_power_mw is {rated:g}. Make them agree.")
+        raise GeowindError(
+            f"{file} peaks at {powers.max():g} MW, but turbine.rated_power_mw is {rated:g}. Make them agree."
+        )
     hub_height = diameter / 2 + TIP_CLEARANCE_M
     if choice.hub_height_m is None:
-        warn(f"turbine.hub_height_m is not given; {hub_height:g} m was assumed, {TIP_CLEARANCE_M} m above the blade tip's lowest.")
-    return Turbine(choice.name or path.stem, rated, diameter, hub_height, tuple(speeds.tolist()), tuple(powers.tolist()))
+        warn(
+            f"turbine.hub_height_m is not given; {hub_height:g} m was assumed, {TIP_CLEARANCE_M} m above the blade tip's lowest."
+        )
+    return Turbine(
+        choice.name or path.stem, rated, diameter, hub_height, tuple(speeds.tolist()), tuple(powers.tolist())
+    )
 
 
 def _is_header(names: list[str]) -> bool:
@@ -142,7 +148,11 @@ def _megawatts(table: Table, column: str, swept_area_m2: float) -> np.ndarray:
 def _check_curve(source: str, speeds: np.ndarray, powers: np.ndarray, diameter_m: float) -> None:
     last = speeds[powers > 0].max()
     if last < 18:
-        warn(f"The power curve in {source} ends at {last:g} m/s, and faster wind gives no power. Extend it to the cut-out speed.")
+        warn(
+            f"The power curve in {source} ends at {last:g} m/s, and faster wind gives no power. Extend it to the cut-out speed."
+        )
     betz_mw = BETZ_LIMIT * 0.5 * STANDARD_DENSITY_KG_M3 * speeds**3 * np.pi * diameter_m**2 / 4e6
     if (beyond := powers > betz_mw + 0.01 * powers.max()).any():
-        warn(f"The power curve in {source} exceeds the Betz limit at {speeds[beyond][0]:g} m/s. Check turbine.rotor_diameter_m.")
+        warn(
+            f"The power curve in {source} exceeds the Betz limit at {speeds[beyond][0]:g} m/s. Check turbine.rotor_diameter_m."
+        )

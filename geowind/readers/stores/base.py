@@ -18,7 +18,9 @@ _DEFAULT_FILL = {"int16": -32767, "int32": -2147483647, "uint16": 65535}
 def folded(attributes: Mapping[str, Any]) -> dict[str, Any]:
     """Attributes under lower-case names, so that `_Fillvalue` counts as `_FillValue`."""
     return {
-        key.lower().removeprefix("nc_global.").replace(" ", "_"): value.decode("latin-1") if isinstance(value, bytes) else value
+        key.lower().removeprefix("nc_global.").replace(" ", "_"): value.decode("latin-1")
+        if isinstance(value, bytes)
+        else value
         for key, value in attributes.items()
     }
 
@@ -104,7 +106,9 @@ class Store:
 
     def add(self, name: str, dims: tuple[str, ...], values: np.ndarray, **attrs: Any) -> None:
         """Add a variable that is held in memory."""
-        self.variables[name] = Variable(self.file, name, dims, values.shape, lambda: attrs, lambda at: values[at].copy())
+        self.variables[name] = Variable(
+            self.file, name, dims, values.shape, lambda: attrs, lambda at: values[at].copy()
+        )
 
     def find(self, *names: str) -> Variable | None:
         """The first of these variables that exists, in any letter case."""
@@ -114,7 +118,9 @@ class Store:
     def need(self, name: str, key: str = "") -> Variable:
         variable = self.find(name)
         if variable is None:
-            raise GeowindError(f'{key}{key and ": "}{self.file} has no variable "{name}". {choices(name, self.variables)}')
+            raise GeowindError(
+                f'{key}{key and ": "}{self.file} has no variable "{name}". {choices(name, self.variables)}'
+            )
         return variable
 
     def text(self, *attributes: str) -> str:

@@ -15,7 +15,13 @@ from geowind.readers.files import File
 from geowind.readers.stores.base import Index, Store, Variable
 
 _LIBRARY = threading.Lock()
-_WIND = {"u": "eastward_wind", "v": "northward_wind", "si": "wind_speed", "ws": "wind_speed", "wdir": "wind_from_direction"}
+_WIND = {
+    "u": "eastward_wind",
+    "v": "northward_wind",
+    "si": "wind_speed",
+    "ws": "wind_speed",
+    "wdir": "wind_from_direction",
+}
 _ALONG_GRID = {"eastward_wind": "x_wind", "northward_wind": "y_wind"}
 _WEATHER = {"2t": "t2m", "sp": "sp", "msl": "msl", "prmsl": "msl"}
 
@@ -56,7 +62,9 @@ def open_grib(file: File) -> Store:
         store.add(f"time_{name}", (f"time_{name}",), seconds, units="seconds since 1970-01-01")
         mesh = store.variables[f"lat{grid}"]
         load = partial(_load, file, messages, mesh.shape)
-        store.variables[name] = Variable(file, name, (f"time_{name}", *mesh.dims), (len(messages), *mesh.shape), attrs.copy, load)
+        store.variables[name] = Variable(
+            file, name, (f"time_{name}", *mesh.dims), (len(messages), *mesh.shape), attrs.copy, load
+        )
     return store
 
 

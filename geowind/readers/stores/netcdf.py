@@ -43,7 +43,12 @@ def _add_group(store: Store, group: Any, prefix: str) -> None:
     store.attrs.update({prefix.lower() + key: value for key, value in folded(_attributes(group)).items()})
     for name, variable in group.variables.items():
         store.variables[prefix + name] = Variable(
-            store.file, prefix + name, variable.dimensions, variable.shape, partial(_attributes, variable), partial(_load, variable)
+            store.file,
+            prefix + name,
+            variable.dimensions,
+            variable.shape,
+            partial(_attributes, variable),
+            partial(_load, variable),
         )
     for name, inner in group.groups.items():
         _add_group(store, inner, f"{prefix}{name}/")
@@ -68,7 +73,9 @@ def _keep_chunks(variable: Any, index: Index) -> None:
     if not isinstance(chunks, list):
         return
     spans = [range(size)[at] if isinstance(at, slice) else [at] for at, size in zip(index, variable.shape, strict=True)]
-    touched = math.prod(span[-1] // chunk - span[0] // chunk + 1 for span, chunk in zip(spans, chunks, strict=True) if span)
+    touched = math.prod(
+        span[-1] // chunk - span[0] // chunk + 1 for span, chunk in zip(spans, chunks, strict=True) if span
+    )
     needed = min(touched * math.prod(chunks) * variable.dtype.itemsize, _CHUNK_CACHE_BYTES)
     if needed > variable.get_var_chunk_cache()[0]:
         variable.set_var_chunk_cache(size=needed, nelems=max(10 * touched, 1000) | 1)

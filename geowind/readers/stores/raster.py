@@ -23,8 +23,12 @@ def open_raster(file: File) -> Store:
     step_x, shear_x, left, shear_y, step_y, top = raster.transform[:6]
     if raster.transform.is_identity or shear_x or shear_y:
         raster.close()
-        raise GeowindError(f"{file} is not georeferenced, or its rows are tilted. Export it north-up, as with gdalwarp.")
-    store = Store(file, {"raster": True, "colours": raster.count >= 3 and raster.dtypes[0] == "uint8"}, close=raster.close)
+        raise GeowindError(
+            f"{file} is not georeferenced, or its rows are tilted. Export it north-up, as with gdalwarp."
+        )
+    store = Store(
+        file, {"raster": True, "colours": raster.count >= 3 and raster.dtypes[0] == "uint8"}, close=raster.close
+    )
     if raster.crs:
         store.attrs["crs_wkt"] = raster.crs.to_wkt()
     store.add("x", ("x",), left + step_x * (np.arange(raster.width) + 0.5), step=step_x)
@@ -40,7 +44,9 @@ def open_raster(file: File) -> Store:
             "add_offset": raster.offsets[i],
         }
         name = f"band_{band}"
-        store.variables[name] = Variable(file, name, ("y", "x"), raster.shape, attrs.copy, partial(_load, raster, band, lock))
+        store.variables[name] = Variable(
+            file, name, ("y", "x"), raster.shape, attrs.copy, partial(_load, raster, band, lock)
+        )
     return store
 
 

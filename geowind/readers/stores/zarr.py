@@ -21,7 +21,9 @@ def open_zarr(file: File) -> Store:
     store = Store(file, folded(dataset.attrs), close=dataset.close)
     for name, array in dataset.variables.items():
         dims = tuple(map(str, array.dims))
-        store.variables[str(name)] = Variable(file, str(name), dims, array.shape, array.attrs.copy, partial(_load, array))
+        store.variables[str(name)] = Variable(
+            file, str(name), dims, array.shape, array.attrs.copy, partial(_load, array)
+        )
     return store
 
 

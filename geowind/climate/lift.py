@@ -1,0 +1,44 @@
+"""Move samples from the heights that a file has to the height that is wanted."""
+
+import math
+
+import numpy as np
+
+from geowind.errors import GeowindError
+from geowind.physics.profiles import charnock_profile, log_profile, power_profile, shear_exponent
+from geowind.study import WindMethod
+
+
+def profile_for(method: WindMethod, heights: int) -> str:
+    """The profile that a method comes to for a file with so many heights."""
+    if method.profile == "shear" and heights < 2:
+        raise GeowindError(
+            'wind.profile = "shear" needs wind at two heights, and the files have one. Use "log" or "power".'
+        )
+    return ("shear" if heights > 1 else "log") if method.profile == "auto" else method.profile
+
+
+def lift(speeds: dict[float, np.ndarray], to_m: float, method: WindMethod) -> np.ndarray:
+    """The speed at `to_m`, from the nearest height that has a value."""
+    profile = profile_for(method, len(speeds))
+    nearest, *others = sorted(speeds, key=lambda height: abs(math.log(height / to_m)))
+    speed = speeds[nearest]
+    if nearest == to_m:
+        lifted = speed
+    elif profile == "shear":
+        second = next((height for height in others if (height > to_m) != (nearest > to_m)), others[0])
+        exponent = shear_exponent(
+            speed, speeds[second], first_m=nearest, second_m=second, fallback=method.shear_exponent
+        )
+        lifted = power_profile(speed, from_m=nearest, to_m=to_m, exponent=exponent)
+    elif profile == "power":
+        lifted = power_profile(speed, from_m=nearest, to_m=to_m, exponent=method.shear_exponent)
+    elif profile == "charnock":
+        lifted = charnock_profile(speed, from_m=nearest, to_m=to_m)
+    else:
+        lifted = log_profile(speed, from_m=nearest, to_m=to_m, roughness_m=method.roughness_m)
+    if others and (unknown := np.isnan(speed)).any():
+        rest = method.model_copy(update={"profile": "auto"}) if profile == "shear" else method
+        lifted = lifted.copy()
+        lifted[unknown] = lift({height: speeds[height][unknown] for height in others}, to_m, rest)
+    return lifted

@@ -1,0 +1,154 @@
+"""Run the pass over an archive: on all cores or a cluster, and through the cache."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import shapely
+import xarray as xr
+
+from geowind.cache import Cache
+from geowind.climate.statistics import statistics
+from geowind.climate.sums import COUNT, MOMENTS, Recipe, Sums, sum_batch
+from geowind.errors import GeowindError, collect_warnings, listing, warn
+from geowind.geodesy import KM_PER_DEGREE, Bounds
+from geowind.parallel import Progress, no_progress, on_workers
+from geowind.samples import Plan, WindSource
+
+REFERENCE_HEIGHT_M = 10.0
+
+
+@dataclass(frozen=True)
+class Region:
+    """The sea that is wanted, and the land around it, in degrees."""
+
+    bounds: Bounds
+    sea: shapely.Geometry
+    land: shapely.Geometry
+    reach_km: float | None = None
+
+    def key(self) -> object:
+        return self.bounds, hashlib.sha256(self.sea.wkb + self.land.wkb).digest(), self.reach_km
+
+    def focus(self, reach_km: float) -> bytes:
+        """The sea, out to where the nearest source locations must lie."""
+        degrees = reach_km / KM_PER_DEGREE
+        shells = shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(self.sea)))
+        return (
+            shapely.union_all(shapely.buffer(shapely.simplify(shells, degrees / 5), degrees)).difference(self.land).wkb
+        )
+
+
+def reduce_wind(
+    wind: WindSource,
+    recipe: Recipe,
+    region: Region | None,
+    *,
+    cache: Cache,
+    progress: Progress = no_progress,
+) -> tuple[xr.Dataset, bool]:
+    """The climate of a region, and whether the cache had it."""
+    key = wind.key()
+    entry = cache.entry("climate", key, recipe.key(), recipe.turbine.name, region and region.key())
+    if (stored := entry.load()) is not None:
+        climate, notes = stored
+        for note in notes:
+            warn(note)
+        return climate, True
+    with collect_warnings() as notes:
+        progress("Opening the wind files", 0, 0)
+        plan = wind.plan(region.bounds, region.reach_km) if region else wind.plan(None)
+        focus = region.focus(plan.reach_km) if region else None
+        sums = Sums()
+        sums.tally.skipped += plan.skipped
+        for done, part in enumerate(_sum_batches(plan, recipe, focus, cache), 1):
+            sums.add(part)
+            progress("Reading the wind", done, len(plan.batches))
+        climate = _finish(sums, plan, recipe, region.bounds if region else None)
+    if wind.key() != key:
+        raise GeowindError("A file in wind.paths changed while it was being read. Run again once it is complete.")
+    entry.store((climate, notes))
+    cache.prune()
+    return climate, False
+
+
+def _sum_batches(plan: Plan, recipe: Recipe, focus: bytes | None, cache: Cache) -> Iterator[Sums]:
+    """Each batch is stored as it arrives, so an interrupted run, or one with a file more, reads only the rest."""
+    recipe_key, task = (recipe.key(), hashlib.sha256(focus or b"").digest()), partial(sum_batch, recipe, focus)
+    entries = [
+        cache.entry("batch", batch.key(), recipe_key) if cache.folder else cache.entry() for batch in plan.batches
+    ]
+    stored = [entry.exists() for entry in entries]
+    fresh = on_workers(task, (batch for batch, has in zip(plan.batches, stored, strict=True) if not has))
+    for batch, entry, has in zip(plan.batches, entries, stored, strict=True):
+        sums = entry.load() if has else None
+        if sums is None:
+            sums = task(batch) if has else next(fresh)
+            entry.store(sums)
+        yield sums
+
+
+def _finish(sums: Sums, plan: Plan, recipe: Recipe, bounds: Bounds | None) -> xr.Dataset:
+    rejected, skipped = dict(sums.tally.rejected.most_common()), sums.tally.skipped
+    for warning in sums.warnings:
+        warn(warning)
+    if skipped:
+        warn(f"{len(skipped):,} damaged wind files were skipped: {listing(skipped)}.")
+    if not any(table[MOMENTS + COUNT].any() for table in sums.months.values()):
+        why = (
+            f" Rejected: {', '.join(f'{count:,} for {reason}' for reason, count in rejected.items())}."
+            if rejected
+            else ""
+        )
+        where = (
+            f"does not cover the area ({bounds}): it has no usable sample there" if bounds else "holds no usable sample"
+        )
+        raise GeowindError(f"wind.paths {where}.{why} Add files with wind for the area and period.")
+    if impossible := rejected.get("impossible speed"):
+        warn(f"{impossible:,} wind speeds were negative or impossibly high, and were left out as missing-value codes.")
+
+    def facts(name: str) -> list:
+        return sorted(value for fact, value in sums.facts if fact == name)  # type: ignore[type-var]
+
+    method, means = recipe.method, True in facts("means")
+    if method.power_from == "mean_speed":
+        warn(
+            "Power comes from the mean speed (wind.power_from). That understates power density and is for comparison only."
+        )
+    elif means:
+        warn(
+            f"The wind files hold only means. Power comes from a Weibull distribution about each, with k = {method.weibull_k:g}."
+        )
+    if len(facts("profile")) > 1:
+        warn(
+            "Only some of the wind has two heights. That was lifted with its measured shear, and the rest with the log law."
+        )
+    if len(facts("weather")) > 1:
+        warn("Only some of the wind has pressure and temperature beside it. The rest was given standard air.")
+    climate = statistics(sums, recipe)
+    if (fastest := float(climate["speed_profile"].sel(height=REFERENCE_HEIGHT_M).median())) > 14 and not climate.attrs[
+        "short_record"
+    ]:
+        warn(
+            f"The mean wind at 10 m is {fastest:.1f} m/s, more than any sea has. If the files are in knots or km/h, set wind.units."
+        )
+    return climate.assign_attrs(
+        products=plan.products,
+        wind_types=plan.wind_types,
+        source_heights_m=facts("height_m"),
+        profile=" and ".join(facts("profile")),
+        means_only=means,
+        air_density="from pressure and temperature"
+        if True in facts("weather")
+        else f"{method.air_density_kg_m3 or 1.225:g} kg/m³",
+        rejected=rejected,
+        skipped_files=skipped,
+        reach_km=plan.reach_km,
+        cell_km=plan.cell_km,
+    )
+
+
+def heights_for(hub_height_m: float, *others: float) -> tuple[float, ...]:
+    """The heights of a recipe: the hub's, 10 m, and any more."""
+    return tuple(dict.fromkeys(map(float, (hub_height_m, REFERENCE_HEIGHT_M, *others))))

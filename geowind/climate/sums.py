@@ -1,0 +1,198 @@
+"""Running sums for each source location and calendar month. Sums of any parts of an archive add up to its own."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from geowind.climate.kernels import SECTORS, SPEED_BINS, Curve, add_directions, add_moments
+from geowind.climate.lift import lift, profile_for
+from geowind.errors import collect_warnings
+from geowind.geodesy import KM_PER_DEGREE, position_keys, unit_vectors, wrap_longitude
+from geowind.physics import weibull
+from geowind.physics.air import STANDARD_DENSITY_KG_M3, air_density
+from geowind.physics.turbine import Turbine
+from geowind.samples import FASTEST_M_S, Batch, Samples, Tally
+from geowind.shapes import holds
+from geowind.study import WindMethod
+
+POWER, EAST, NORTH, MOMENTS = range(4)
+"""The rows of a table of sums. From `MOMENTS` on, each height has the rows below."""
+COUNT, SPEED, SQUARE, CUBE, FLUX, ROWS_PER_HEIGHT = range(6)
+
+_BLOCK_VALUES = 100_000  # small enough to stay in the processor's cache from one step to the next
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """What is summed."""
+
+    turbine: Turbine
+    method: WindMethod
+    heights_m: tuple[float, ...]
+    """The hub height first."""
+
+    def key(self) -> object:
+        curve = self.turbine.speeds_m_s, self.turbine.powers_mw, self.turbine.rated_power_mw
+        return curve, self.method, self.heights_m
+
+    @cached_property
+    def curve(self) -> Curve:
+        return Curve.through(
+            np.array(self.turbine.speeds_m_s), np.array(self.turbine.powers_mw) / self.turbine.rated_power_mw
+        )
+
+    @cached_property
+    def curve_of_means(self) -> Curve:
+        """The capacity factor by mean speed, over a Weibull distribution."""
+        means = np.concatenate([np.arange(0.02, 25, 0.02), np.linspace(25, 2 * FASTEST_M_S, 200)])
+        power = self.turbine.mean_power_mw(means / weibull.moment(1.0, self.method.weibull_k, 1), self.method.weibull_k)
+        return Curve.through(means, np.maximum(power, 1e-300) / self.turbine.rated_power_mw)
+
+
+@dataclass
+class Sums:
+    keys: np.ndarray = field(default_factory=lambda: np.empty(0, np.int64))
+    """Sorted. Those of cells that gather swath samples are negative."""
+    places: np.ndarray = field(default_factory=lambda: np.empty((3, 0)))
+    """Sums of unit vectors, which point at the mean position."""
+    months: dict[int, np.ndarray] = field(default_factory=dict)
+    """A table for each month, with a column for each key. Month 0 is for samples with no date."""
+    roses: np.ndarray = field(default_factory=lambda: np.zeros((13, SECTORS + 1, SPEED_BINS), np.int64))
+    periods: dict[np.datetime64, np.ndarray] = field(default_factory=dict)
+    """The pooled count, speed and power of each month of each year."""
+    span: list[np.datetime64] = field(default_factory=list)
+    facts: set[tuple[str, object]] = field(default_factory=set)
+    """How samples were treated, as pairs such as ("profile", "log")."""
+    tally: Tally = field(default_factory=Tally)
+    warnings: list[str] = field(default_factory=list)
+
+    def add(self, other: "Sums") -> None:
+        self.add_columns(other.keys, other.places, other.months)
+        self.roses += other.roses
+        for period, sums in other.periods.items():
+            self.periods[period] = self.periods.get(period, 0) + sums
+        self.extend_span(other.span)
+        self.facts |= other.facts
+        self.tally.add(other.tally)
+        self.warnings += [warning for warning in other.warnings if warning not in self.warnings]
+
+    def extend_span(self, times: list[np.datetime64]) -> None:
+        self.span = [min(self.span + times), max(self.span + times)] if times else self.span
+
+    def add_columns(self, keys: np.ndarray, places: np.ndarray, months: dict[int, np.ndarray]) -> None:
+        """Add tables whose keys are sorted and distinct."""
+        at: np.ndarray | slice = slice(None)
+        if not np.array_equal(keys, self.keys):
+            merged = np.union1d(self.keys, keys)
+            if len(merged) > len(self.keys):
+                old = np.searchsorted(merged, self.keys)
+                self.places = _spread(self.places, old, len(merged))
+                self.months = {month: _spread(table, old, len(merged)) for month, table in self.months.items()}
+                self.keys = merged
+            at = np.searchsorted(merged, keys)
+        self.places[:, at] += places
+        for month, table in months.items():
+            if month not in self.months:
+                self.months[month] = np.zeros((len(table), len(self.keys)))
+            self.months[month][:, at] += table
+
+
+def _spread(table: np.ndarray, at: np.ndarray, width: int) -> np.ndarray:
+    wider = np.zeros((len(table), width))
+    wider[:, at] = table
+    return wider
+
+
+def sum_batch(recipe: Recipe, focus_wkb: bytes | None, batch: Batch) -> Sums:
+    """The task that a worker gets. Places in the focus, or else all, are pooled for roses and yearly means."""
+    sums, run = Sums(), None
+    focus = shapely.from_wkb(focus_wkb)  # each task needs its own, as threads cannot share a prepared geometry
+    shapely.prepare(focus)
+    with collect_warnings() as sums.warnings:
+        for samples in batch.read(sums.tally):
+            if run and (samples.lon is not run.first.lon or samples.month != run.first.month):
+                run.close(sums)
+                run = None
+            run = run or _Run(recipe, samples, focus)
+            run.add(samples, sums)
+    if run:
+        run.close(sums)
+    return sums
+
+
+class _Run:
+    """The sums of successive samples that share their places and their month."""
+
+    def __init__(self, recipe: Recipe, first: Samples, focus: shapely.Geometry | None) -> None:
+        self.recipe, self.first = recipe, first
+        self.table = np.zeros((MOMENTS + ROWS_PER_HEIGHT * len(recipe.heights_m), len(first.lon)))
+        self.pooled = np.ones(len(first.lon), bool) if focus is None else holds(focus, first.lon, first.lat)
+        self.no_direction = np.full((1, len(first.lon)), np.nan, np.float32)
+        self.density = np.full(
+            (1, len(first.lon)), recipe.method.air_density_kg_m3 or STANDARD_DENSITY_KG_M3, np.float32
+        )
+
+    def add(self, samples: Samples, sums: Sums) -> None:
+        method = self.recipe.method
+        weather = (
+            method.air_density_kg_m3 is None and samples.pressure_pa is not None and samples.temperature_k is not None
+        )
+        sums.facts |= {("height_m", height) for height in samples.speeds}
+        sums.facts |= {
+            ("profile", profile_for(method, len(samples.speeds))),
+            ("means", samples.means),
+            ("weather", weather),
+        }
+        sums.extend_span([samples.times.min(), samples.times.max()] if len(samples.times) else [])
+        steps = len(next(iter(samples.speeds.values())))
+        height = max(_BLOCK_VALUES // len(samples.lon), 1)
+        for first in range(0, steps, height):
+            self._add_rows(samples, slice(first, first + height), weather, sums.roses[samples.month])
+
+    def _add_rows(self, samples: Samples, rows: slice, weather: bool, rose: np.ndarray) -> None:
+        recipe, table = self.recipe, self.table
+        speeds = {height: values[rows] for height, values in samples.speeds.items()}
+        for i, height in enumerate(recipe.heights_m):
+            speed = lift(speeds, height, recipe.method)
+            density = self._density(samples, rows, height) if weather else self.density
+            add_moments(table[MOMENTS + i * ROWS_PER_HEIGHT :], speed, density)
+            if i == 0:
+                # IEC 61400-12-1: thin air acts on a pitch-regulated turbine like a slower wind.
+                standard = not weather and recipe.method.air_density_kg_m3 is None
+                equivalent = speed if standard else speed * np.cbrt(density / STANDARD_DENSITY_KG_M3)
+                (recipe.curve_of_means if samples.means else recipe.curve).add_to(table[POWER], speed, equivalent)
+                direction = self.no_direction if samples.direction is None else samples.direction[rows]
+                add_directions(table[EAST], table[NORTH], rose, speed, direction, self.pooled)
+
+    def _density(self, samples: Samples, rows: slice, height_m: float) -> np.ndarray:
+        assert samples.pressure_pa is not None
+        assert samples.temperature_k is not None
+        density = air_density(samples.pressure_pa[rows], samples.temperature_k[rows], height_m=height_m)
+        density[np.isnan(density)] = STANDARD_DENSITY_KG_M3
+        return density
+
+    def close(self, sums: Sums) -> None:
+        samples, table = self.first, self.table
+        if samples.means:
+            for row in (CUBE, FLUX):
+                table[MOMENTS + row :: ROWS_PER_HEIGHT] *= weibull.pattern_factor(self.recipe.method.weibull_k)
+        if len(samples.times):
+            period = samples.times[0].astype("datetime64[M]")
+            pooled = table[[MOMENTS + COUNT, MOMENTS + SPEED, POWER]][:, self.pooled].sum(axis=1)
+            sums.periods[period] = sums.periods.get(period, 0) + pooled
+        size = samples.footprint_km
+        keys = _cell_keys(samples.lon, samples.lat, size) if size else position_keys(samples.lon, samples.lat)
+        keys, column = np.unique(keys, return_inverse=True)
+        places = unit_vectors(samples.lon, samples.lat).T * table[MOMENTS + COUNT]
+        places, table = (np.array([np.bincount(column, row) for row in rows]) for rows in (places, table))
+        sums.add_columns(keys, places, {samples.month: table})
+
+
+def _cell_keys(lon: np.ndarray, lat: np.ndarray, size_km: float) -> np.ndarray:
+    """Cells of nearly equal size, on one lattice for the whole globe, so that no study's extent changes them."""
+    step = size_km / KM_PER_DEGREE
+    row = np.floor((lat + 90) / step)
+    columns = np.maximum(np.rint(360 / step * np.cos(np.radians((row + 0.5) * step - 90))), 1)
+    return -1 - (row * 3_600_000 + np.floor(wrap_longitude(np.round(lon, 6), 0) / 360 * columns)).astype(np.int64)

@@ -1,0 +1,21 @@
+"""Users' names as parts of file and variable names."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Sequence
+
+
+def slugs(names: Sequence[str], *, fallback: str, taken: Collection[str] = ()) -> list[str]:
+    """Distinct words of ASCII letters, digits and underscores, which cannot steer a path.
+
+    >>> slugs(["Fixed bottom", "../a/b", "a b", "ತೇಲುವ"], fallback="class")
+    ['fixed_bottom', 'a_b', 'a_b_3', 'class_4']
+    """
+    found: list[str] = []
+    for number, name in enumerate(names, 1):
+        plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
+        slug = "_".join(re.findall(r"[a-z0-9]+", plain))[:48] or f"{fallback}_{number}"
+        while slug in found or slug in taken:
+            slug += f"_{number}"
+        found.append(slug)
+    return found

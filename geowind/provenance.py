@@ -1,0 +1,46 @@
+"""What went into a result: the files with their checksums, and the versions of the software."""
+
+import platform
+from collections.abc import Iterable
+from importlib.metadata import version
+from pathlib import Path
+
+from geowind.cache import Cache
+from geowind.parallel import in_threads
+from geowind.readers.files import File, checksum, find_files, parts_of
+from geowind.study import Study
+
+_PACKAGES = ("geowind", "numpy", "numba", "xarray", "netCDF4", "rasterio", "shapely", "pyproj", "geopandas", "pykrige")
+
+
+def versions() -> dict[str, str]:
+    return {name: version(name) for name in _PACKAGES} | {"python": platform.python_version()}
+
+
+def describe_inputs(study: Study, wind: Iterable[File], cache: Cache) -> list[dict[str, object]]:
+    """Checksums are cached too, or a second run would read the wind after all."""
+    area = study.area
+    named: list[tuple[str, Path | None]] = [("bathymetry", path) for path in study.bathymetry.path]
+    named += [
+        ("area", area.path),
+        ("coastline", area.coastline),
+        ("regions", area.regions.path if area.regions else None),
+    ]
+    named += [("turbine", study.turbine.curve), *((f"exclusion: {rule.name}", rule.path) for rule in study.exclusions)]
+    files = [("wind", file) for file in wind] + [
+        (role, file) for role, path in named if path for file in find_files([path], role)
+    ]
+
+    def describe(used: tuple[str, File]) -> list[dict[str, object]]:
+        role, file = used
+        entry = cache.entry("checksums", file.identity())
+        if (parts := entry.load()) is None:
+            entry.store(
+                parts := [
+                    {"path": str(path), "bytes": path.stat().st_size, "sha256": checksum(path)}
+                    for path in parts_of(file.path)
+                ]
+            )
+        return [{"role": role, **part} for part in parts]
+
+    return [part for parts in in_threads(describe, files) for part in parts]

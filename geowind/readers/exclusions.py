@@ -1,0 +1,46 @@
+"""The shapes of an exclusion rule's file, whether it holds vectors or a raster."""
+
+from contextlib import closing
+
+import numpy as np
+
+from geowind.errors import GeowindError, listing
+from geowind.geodesy import Bounds
+from geowind.readers.axes import parse_crs
+from geowind.readers.files import GRIDS, find_file
+from geowind.readers.windows import Surface, open_surface, surfaces
+from geowind.readers.zones import read_zones, zone_file
+from geowind.shapes import clipped, repaired, single_parts, to_degrees
+from geowind.study import Exclusion
+
+
+def read_exclusion(rule: Exclusion, bounds: Bounds) -> tuple[np.ndarray, np.ndarray | None]:
+    """The parts within the bounds, in degrees; and for a raster, the polygons where it has values."""
+    assert rule.path is not None
+    key = f'exclusion "{rule.name}"'
+    file, _ = zone_file(find_file(rule.path, key), rule.layer, key)
+    if file.format() not in GRIDS and file.path.suffix.lower() != ".xyz":
+        if rule.threshold is not None:
+            raise GeowindError(
+                f"{key}: threshold applies to a raster, and {file} holds shapes. Choose among them with where."
+            )
+        return clipped(read_zones(rule, key).geometry.to_numpy(), bounds)[0], None
+    if rule.threshold is None:
+        raise GeowindError(f"{key}: {file} is a raster. Add threshold, the value from which a cell is excluded.")
+    with closing(open_surface(file)) as store:
+        grids = [store.need(rule.variable, key)] if rule.variable else surfaces(store)
+        if len(grids) != 1:
+            raise GeowindError(
+                f"{key}: name the grid of {file} with variable. It holds {listing(store.variables, 12)}."
+            )
+        tiles = list(
+            Surface(store, grids[0], parse_crs(rule.crs, key) if rule.crs else None, "exclusions").tiles(bounds)
+        )
+
+    def outlines(masks: list[np.ndarray]) -> np.ndarray:
+        found = [to_degrees(tile.outlines(mask)[0], tile.crs) for tile, mask in zip(tiles, masks, strict=True)]
+        return clipped(single_parts(repaired(np.concatenate([np.empty(0, object), *found])))[0], bounds)[0]
+
+    threshold = np.float32(rule.threshold)
+    excluded = [tile.values >= threshold if threshold else tile.values > 0 for tile in tiles]
+    return outlines(excluded), outlines([np.isfinite(tile.values) for tile in tiles])

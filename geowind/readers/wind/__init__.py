@@ -1,0 +1,1 @@
+"""Wind files of every product, as batches of `Samples`."""

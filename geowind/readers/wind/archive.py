@@ -1,0 +1,147 @@
+"""A set of wind files as one lazy record."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+
+from geowind.errors import GeowindError, collect_warnings, warn
+from geowind.geodesy import GLOBE, Bounds
+from geowind.readers.files import File, find_files
+from geowind.readers.wind.catalogue import Catalogue, read_catalogue
+from geowind.readers.wind.grid_batches import plan_grids
+from geowind.readers.wind.layers import UNKNOWN_HEIGHT, Layer
+from geowind.readers.wind.swath_batches import plan_swaths
+from geowind.readers.wind.times import DAY
+from geowind.samples import Batch, Plan
+from geowind.study import WindFiles, checked
+
+LEAST_REACH_KM = 10.0
+ONE_NODE_REACH_KM = 30.0
+LEAST_SWATH_REACH_KM = 50.0
+"""Scatterometers see no wind within some 25 km of land, and that strip must not count as a gap."""
+
+
+@dataclass(frozen=True)
+class WindArchive:
+    """Wind files and the way to read them. No sample is read until a computation asks for it."""
+
+    settings: WindFiles
+    files: tuple[File, ...]
+
+    @classmethod
+    def find(cls, settings: WindFiles) -> Self:
+        own = WindFiles(**settings.model_dump(include=set(WindFiles.model_fields)))
+        return cls(own, tuple(find_files(own.paths, "wind.paths", own.max_unpacked_gb)))
+
+    def __repr__(self) -> str:
+        return f"<WindArchive of {len(self.files):,} files: {', '.join(self.catalogue.products)}>"
+
+    @cached_property
+    def _headers(self) -> tuple[Catalogue, list[str]]:
+        with collect_warnings() as notes:
+            return read_catalogue(list(self.files), self.settings), notes
+
+    @property
+    def catalogue(self) -> Catalogue:
+        return self._headers[0]
+
+    def key(self) -> object:
+        return [file.identity() for file in self.files], self.settings.model_dump(exclude={"paths"})
+
+    def plan(self, bounds: Bounds | None, reach_km: float | None = None, *, lenient: bool = False) -> Plan:
+        """Batches for the region and a margin. With `lenient`, what would stop an assessment is only a warning."""
+        catalogue, notes = self._headers
+        for note in notes:
+            warn(note)
+        layers = self._trusted_layers(lenient)
+        spacing = max((mesh.spacing_km(bounds) for mesh in {layer.mesh for layer in catalogue.winds}), default=0.0)
+        spacing *= self.settings.thin
+        reach = (max(spacing, LEAST_REACH_KM) if spacing else ONE_NODE_REACH_KM) if catalogue.winds else 0.0
+        footprint = max((orbit.footprint_km for orbit in catalogue.orbits), default=0.0)
+        reach = reach_km or max(reach, max(4 * footprint, LEAST_SWATH_REACH_KM) if footprint else 0)
+        margin = max(4 * max(spacing, footprint), reach + spacing)
+        region = bounds.widened(margin) if bounds else GLOBE
+        names = {layer.mesh: str(layer.file) for layer in layers}
+        windows = {mesh: mesh.window(region, self.settings.thin, name) for mesh, name in names.items()}
+        sources = [(layer, window) for layer in layers if (window := windows[layer.mesh])]
+        batches: list[Batch] = [
+            *plan_grids(sources, self._period, footprint or max(round(spacing), 1), self.settings.skip_damaged),
+            *plan_swaths(catalogue.orbits, region, self._period, footprint, self.settings),
+        ]
+        if not batches:
+            raise self._nothing_there(bounds, has_nodes=bool(sources or catalogue.orbits))
+        wind_types = sorted(set(catalogue.products.values()))
+        cell = spacing if all(len(mesh.shape) == 2 for mesh in windows) else 0.0
+        return Plan(batches, list(catalogue.products), wind_types, reach, cell, catalogue.skipped)
+
+    @property
+    def _period(self) -> tuple[np.datetime64, np.datetime64]:
+        """The last day counts whole."""
+        start, end = self.settings.start or "0000-01-01", self.settings.end or "9999-12-31"
+        return np.datetime64(start, "s"), np.datetime64(end, "s") + DAY
+
+    def _trusted_layers(self, lenient: bool) -> list[Layer]:
+        def refuse(message: str) -> None:
+            if not lenient:
+                raise GeowindError(message)
+            warn(message)
+
+        catalogue = self.catalogue
+        if file := catalogue.first_with(UNKNOWN_HEIGHT):
+            refuse(f"{file} does not say at what height its wind is. Set wind.height_m (--wind-height).")
+        speeds = {layer.height_m for layer in catalogue.layers if layer.quantity == "speed"}
+        components = [layer for layer in catalogue.winds if layer.means and layer.height_m not in speeds]
+        if not components:
+            return catalogue.layers
+        fault = (
+            f"{components[0].file} holds monthly or longer means of the wind components. Winds from opposite sides cancel "
+            "in such a mean, so its length is not the mean speed, and can be less than half of it."
+        )
+        if speeds:
+            warn(f"{fault} Only the heights with a mean speed were used.")
+            return [layer for layer in catalogue.layers if layer not in components]
+        if self.settings.accept_mean_components:
+            warn(f"{fault} The study accepts this: every wind and energy figure is too low.")
+        else:
+            refuse(f"{fault} Use hourly data or a mean speed (ERA5's si10), or set wind.accept_mean_components = true.")
+        return catalogue.layers
+
+    def _nothing_there(self, bounds: Bounds | None, has_nodes: bool) -> GeowindError:
+        catalogue = self.catalogue
+        if not has_nodes:
+            first = catalogue.winds[0]
+            return GeowindError(
+                f"wind.paths does not cover the area: {first.file} spans {first.mesh.bounds}, and the area {bounds}. "
+                "Download wind for the area, or check the order of its longitudes and latitudes."
+            )
+        if self.settings.start or self.settings.end:
+            stamps = np.concatenate(
+                [
+                    *(layer.stamps for layer in catalogue.winds),
+                    *([orbit.start, orbit.end] for orbit in catalogue.orbits),
+                ]
+            )
+            first_day, last_day = (end(stamps).astype("datetime64[D]") for end in (np.nanmin, np.nanmax))
+            return GeowindError(
+                f"wind.start and wind.end select no wind: the files run from {first_day} to {last_day}."
+            )
+        return GeowindError(
+            "wind.paths holds no time step with a whole wind. Give both components on one grid, at the same times."
+        )
+
+
+def read_wind(paths: str | Path | Iterable[str | Path], **keys: Any) -> WindArchive:
+    """Open wind files, given as paths, wildcards or folders. Only their headers are read.
+
+    `keys` are those of a study's `[wind]` table that describe the files, such as `height_m`, `start`, `end`,
+    `variables` and `units`.
+    """
+    archive = WindArchive.find(
+        checked(WindFiles, paths=paths if isinstance(paths, str | Path) else tuple(paths), **keys)
+    )
+    _ = archive.catalogue  # so that a wrong file is refused here
+    return archive

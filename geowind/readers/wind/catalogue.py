@@ -1,0 +1,154 @@
+"""Read the headers of all wind files, and check that together they make one record."""
+
+import re
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from geowind.errors import DamagedFileError, GeowindError, listing, warn
+from geowind.readers.files import GRIDS, File, unusable
+from geowind.readers.stores.base import Store
+from geowind.readers.wind.grid_batches import check_pairs
+from geowind.readers.wind.layers import NO_DATE, UNKNOWN_HEIGHT, Layer, describe_grid
+from geowind.readers.wind.mesh import Mesh
+from geowind.readers.wind.quantities import WIND
+from geowind.readers.wind.scatterometers import find_swath
+from geowind.readers.wind.swath_batches import Orbit, describe_orbit
+from geowind.readers.wind.tables import TABLES, open_wind_store
+from geowind.readers.wind.times import DAY, look_monthly, typical_step
+from geowind.study import WindFiles
+
+_FAMILIES = {
+    "ERA5 or another ECMWF product": r"ecmwf|european centre for medium|grib_to_netcdf",
+    "MERRA-2": r"merra",
+    "CCMP": r"ccmp",
+    "WRF": r"\bwrf\b",
+    "atlite cutout": r"atlite|prepared_features",
+}
+_READMES = {".txt", ".md", ".pdf", ".html", ".htm", ".json", ".log", ".png", ".toml"}
+
+
+@dataclass
+class Catalogue:
+    layers: list[Layer] = field(default_factory=list)
+    orbits: list[Orbit] = field(default_factory=list)
+    products: dict[str, str] = field(default_factory=dict)
+    """The type of wind, by product."""
+    skipped: list[str] = field(default_factory=list)
+
+    @property
+    def winds(self) -> list[Layer]:
+        return [layer for layer in self.layers if layer.quantity in WIND]
+
+    def first_with(self, height_m: float) -> File | None:
+        sources: list[Layer | Orbit] = [*self.winds, *self.orbits]
+        return next((source.file for source in sources if source.height_m == height_m), None)
+
+
+def read_catalogue(files: list[File], settings: WindFiles) -> Catalogue:
+    catalogue, meshes, windless = Catalogue(), dict[bytes, Mesh](), dict[str, str]()
+    for given in files:
+        file = given
+        try:
+            for file in given.contents():
+                if not _is_readme(file, among_others=len(files) > 1):
+                    _add(catalogue, file, settings, meshes, windless)
+        except DamagedFileError as error:
+            if not settings.skip_damaged:
+                hint = (
+                    " To leave out such files and count them, set wind.skip_damaged = true." if len(files) > 1 else ""
+                )
+                raise GeowindError(f"{error}{hint}") from None
+            catalogue.skipped.append(str(file))
+    if not catalogue.winds and not catalogue.orbits:
+        raise _no_wind(files, windless, catalogue.skipped, settings)
+    if windless:
+        warn(f"No wind was found in {listing(windless)}; the other files were read.")
+    check_pairs(catalogue.layers)
+    catalogue.layers = _with_means_marked(catalogue.layers)
+    _check_together(catalogue, settings)
+    return catalogue
+
+
+def _is_readme(file: File, among_others: bool) -> bool:
+    suffix = file.path.suffix.lower()
+    in_company = among_others or (file.archive is not None and file.archive.format() in {"zip", "tar"})
+    is_text_of_points = suffix == ".txt" and not re.search(r"read.?me|licen[cs]e|terms", file.path.stem.lower())
+    return in_company and suffix in _READMES and not is_text_of_points and file.format() not in GRIDS
+
+
+def _add(
+    catalogue: Catalogue, file: File, settings: WindFiles, meshes: dict[bytes, Mesh], windless: dict[str, str]
+) -> None:
+    kind = file.format()
+    if kind not in GRIDS | TABLES or (
+        kind == "text" and re.fullmatch(r"\.(nc4?|h5|hdf|tiff?|gri?b2?|zip)", file.path.suffix.lower())
+    ):
+        raise unusable(file, "wind", "NetCDF, HDF5, GRIB, Zarr, GeoTIFF or a CSV of points")
+    with closing(open_wind_store(file)) as store:
+        if swath := find_swath(store, settings):
+            catalogue.orbits.append(describe_orbit(store, swath, settings))
+            catalogue.products[swath.product] = swath.wind_type
+            return
+        layers = describe_grid(store, settings, meshes)
+        catalogue.layers += layers
+        if wind := next((layer for layer in layers if layer.quantity in WIND), None):
+            described = f"{store.variables[wind.variable].text('long_name')} {store.text('title')}".lower()
+            kinds = {"stress-equivalent": "stress.equivalent", "equivalent neutral": "neutral|ccmp"}
+            catalogue.products[_product(store)] = next(
+                (name for name in kinds if re.search(kinds[name], described)), "real"
+            )
+        elif not layers:
+            windless[str(file)] = listing(store.variables, most=12)
+
+
+def _product(store: Store) -> str:
+    about = " ".join(
+        f"{key} {value}" for key, value in store.attrs.items() if re.search("title|source|inst|hist|prepared", key)
+    )
+    family = next((name for name, pattern in _FAMILIES.items() if re.search(pattern, about.lower())), None)
+    title = store.text("title", "source_id", "source").split("\n")[0][:80]
+    own_title = title and title != "unknown" and not (family and family.split()[0].lower()[:4] in title.lower())
+    return title if own_title else family or ("Raster of mean speed" if store.attrs.get("raster") else "Gridded wind")
+
+
+def _no_wind(files: list[File], windless: dict[str, str], skipped: list[str], settings: WindFiles) -> GeowindError:
+    if skipped:
+        return GeowindError(
+            f"wind.paths: no file with wind is left once the damaged ones are skipped ({listing(skipped)})."
+        )
+    name, variables = next(iter(windless.items()), (str(files[0]), "no wind variable"))
+    if settings.variables:
+        named = " and ".join(f'"{given}"' for _, given in settings.variables if given)
+        return GeowindError(f"wind.variables names {named}, but {name} holds {variables}. Correct the names.")
+    return GeowindError(
+        f"No wind was found in {name}, which holds {variables}. If it is there, name it: "
+        'wind.variables = { u = "...", v = "..." } or { speed = "..." }.'
+    )
+
+
+def _with_means_marked(layers: list[Layer]) -> list[Layer]:
+    """Files with one step each show only together that they are monthly."""
+    single = np.unique([layer.stamps[0] for layer in layers if len(layer.stamps) == 1 and layer.quantity in WIND])
+    if len(single) >= 3 and look_monthly(single):
+        return [replace(layer, means=True) if len(layer.stamps) == 1 else layer for layer in layers]
+    return layers
+
+
+def _check_together(catalogue: Catalogue, settings: WindFiles) -> None:
+    winds = catalogue.winds
+    means, series = ([layer.file for layer in winds if layer.means is kind] for kind in (True, False))
+    series += [orbit.file for orbit in catalogue.orbits]
+    if means and series:
+        raise GeowindError(
+            f"wind.paths mixes means ({means[0]}) with a time series ({series[0]}), which would count the same wind "
+            "twice. Keep the time series."
+        )
+    stamps = [layer.stamps for layer in winds if not layer.means]
+    if stamps and typical_step(np.concatenate(stamps)) >= DAY:
+        warn("The wind has one value a day or fewer. If these are daily means, they understate the power density.")
+    if any(layer.stamps[0] == NO_DATE[0] for layer in winds if len(layer.stamps)) and (settings.start or settings.end):
+        raise GeowindError(f"{means[0]} is a long-term mean with no dates. Remove wind.start and wind.end.")
+    if settings.height_m and not catalogue.first_with(settings.height_m) and not catalogue.first_with(UNKNOWN_HEIGHT):
+        warn(f"wind.height_m = {settings.height_m:g} was not used, because the files state their own heights.")

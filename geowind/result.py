@@ -1,0 +1,165 @@
+"""What an assessment gives."""
+
+import math
+from dataclasses import asdict, dataclass, field
+from typing import Any, Self
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from geowind.kriging.surface import Surface
+from geowind.provenance import versions
+from geowind.readers.coastline import GSHHG
+from geowind.seascape import Seascape
+from geowind.shapes import area_km2
+from geowind.siting.depth import DepthClasses
+from geowind.siting.potential import Farm
+from geowind.study import DEFAULT_SPACING, TOTAL, WHOLE_AREA, Study
+
+FORMAT_VERSION = 1
+"""Of the results folder."""
+
+
+@dataclass(frozen=True)
+class SeaAreas:
+    """Where the study area goes, in km². The sea is the four areas after it; the last cuts across them."""
+
+    study_area_km2: float
+    land_km2: float
+    sea_km2: float
+    in_classes_km2: float
+    outside_classes_km2: float
+    dry_km2: float
+    without_depth_km2: float
+    without_wind_km2: float
+
+    @classmethod
+    def of(cls, scape: Seascape, by_depth: DepthClasses, without_wind_km2: float) -> Self:
+        whole, sea, classed = map(area_km2, (scape.area, scape.sea, by_depth.any_class))
+        return cls(
+            whole,
+            max(whole - sea, 0),
+            sea,
+            classed,
+            by_depth.unclassed_km2,
+            by_depth.dry_km2,
+            by_depth.unknown_km2,
+            without_wind_km2,
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Assessment:
+    """The tables, grids and layers of a study. `docs/results.md` describes them, and `export_results` writes them."""
+
+    study: Study
+    potential: pd.DataFrame
+    exclusions: pd.DataFrame
+    demand: pd.DataFrame
+    grids: xr.Dataset
+    layers: dict[str, gpd.GeoDataFrame]
+    climate: xr.Dataset
+    monthly: xr.Dataset | None
+    farm: Farm
+    areas: SeaAreas
+    surface: Surface
+    clipped_cells: int
+    inputs: list[dict[str, object]]
+    wind_from_cache: bool
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def whole_area(self) -> pd.DataFrame:
+        """The rows of `potential` for the whole area, by foundation."""
+        return self.potential[self.potential["region"] == WHOLE_AREA].drop(columns="region").set_index("foundation")
+
+    @property
+    def resolution_m(self) -> float:
+        return float(self.grids.rio.transform().a)
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The content of `summary.json`."""
+        return _plain(
+            {
+                "format_version": FORMAT_VERSION,
+                "name": self.study.name,
+                "totals": self.whole_area.to_dict("index")[TOTAL],
+                "warnings": self.warnings,
+                "potential": self.potential.to_dict("records"),
+                "exclusions": self.exclusions.to_dict("records"),
+                "demand": self.demand.to_dict("records"),
+                "areas": asdict(self.areas),
+                "diagnostics": {"wind": self._wind(), "kriging": self._kriging(), "grid": self._grid()},
+                "settings": self._settings(),
+                "inputs": self.inputs,
+                "versions": versions(),
+            }
+        )
+
+    def __repr__(self) -> str:
+        total = self.whole_area.loc[TOTAL]
+        return (
+            f'<Assessment "{self.study.name}": {total.capacity_mw / 1000:,.1f} GW, '
+            f"{total.annual_energy_gwh / 1000:,.1f} TWh a year, {len(self.warnings)} warnings>"
+        )
+
+    def _settings(self) -> dict[str, Any]:
+        settings, turbine = self.study.model_dump(mode="json"), self.farm.turbine
+        settings["area"]["resolution_m"] = self.resolution_m
+        settings["turbine"] |= {
+            key: getattr(turbine, key) for key in ("name", "rotor_diameter_m", "rated_power_mw", "hub_height_m")
+        }
+        if not self.study.turbine.capacity_density_mw_km2:
+            settings["turbine"]["spacing_diameters"] = self.study.turbine.spacing_diameters or DEFAULT_SPACING
+        settings["turbine"]["capacity_density_mw_km2"] = self.farm.mw_per_km2
+        return settings
+
+    def _wind(self) -> dict[str, Any]:
+        climate, used = self.climate, self.climate["used"]
+        yearly = climate["yearly_speed"].to_series().to_dict() if "yearly_speed" in climate else {}
+        return climate.attrs | {
+            "locations": int(used.sum()),
+            "locations_on_land": int((~used).sum()),
+            "samples": int(climate["samples"][used].sum()),
+            "yearly_mean_speed_m_s": yearly,
+            "from_cache": self.wind_from_cache,
+        }
+
+    def _kriging(self) -> dict[str, Any]:
+        surface, score = self.surface, self.surface.cross_validation
+        return {
+            "method": surface.method,
+            "variogram": surface.variogram and asdict(surface.variogram),
+            "cross_validation": score
+            and {
+                "locations": len(score.observed),
+                "rmse_m_s": score.rmse,
+                "bias_m_s": score.bias,
+                "r_squared": score.r_squared,
+                "within_95": score.within_95,
+            },
+            "mean_error_m_s": float(self.grids["wind_speed_error"].mean()),
+            "clipped_cells": self.clipped_cells,
+        }
+
+    def _grid(self) -> dict[str, Any]:
+        sizes, coastline = self.grids.sizes, self.study.area.coastline
+        return {
+            "rows": sizes["y"],
+            "columns": sizes["x"],
+            "crs": self.grids.rio.crs.to_wkt(),
+            "coastline": coastline.name if coastline else GSHHG,
+        }
+
+
+def _plain(value: Any) -> Any:
+    """As JSON can hold it: unknown numbers become null."""
+    if isinstance(value, dict):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    value = value.item() if isinstance(value, np.generic) else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value

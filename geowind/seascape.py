@@ -1,0 +1,124 @@
+"""Read a study's area, coast, regions, depths and zones, and lay them out on its plane."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import shapely
+
+from geowind.errors import GeowindError, listing, warn
+from geowind.geodesy import Bounds
+from geowind.readers.bathymetry import read_depths
+from geowind.readers.coastline import Coastline
+from geowind.readers.exclusions import read_exclusion
+from geowind.readers.zones import field_of, read_zones
+from geowind.shapes import POLYGON, area_km2, clipped, holds, inside, outside, polygons
+from geowind.siting.buffers import buffered
+from geowind.siting.depth import depth_at
+from geowind.siting.plane import Plane
+from geowind.study import WHOLE_AREA, Area, Bathymetry, Exclusion, Regions
+from geowind.tile import Tile
+
+WIDEST_DEGREES = 180
+_MARGIN_KM = 2
+_SLIVER_KM2 = 0.01
+
+
+@dataclass(frozen=True)
+class Seascape:
+    """Shapes are in the plane's metres. `area` is what the study names, and `sea` the part of it that is not land."""
+
+    plane: Plane
+    coastline: Coastline
+    area: shapely.MultiPolygon
+    sea: shapely.MultiPolygon
+
+    @classmethod
+    def of(cls, settings: Area) -> Self:
+        parts, bounds = _outline(settings)
+        plane, coastline = Plane.around(bounds), Coastline(settings.coastline)
+        area = plane.area_of(parts)
+        if km := settings.max_distance_km:
+            area = inside(area, buffered(polygons(coastline.land(bounds.widened(km + _MARGIN_KM))), km, plane))
+            if area.is_empty:
+                raise GeowindError(
+                    f"area.max_distance_km: no part of the area lies within {km:g} km of a coast. Raise or remove it."
+                )
+        sea = outside(area, plane.area_of(coastline.land(bounds.widened(_MARGIN_KM))))
+        if sea.is_empty:
+            raise GeowindError(f"area: {bounds} is all land. Give an area at sea, with longitudes before latitudes.")
+        return cls(plane, coastline, area, sea)
+
+    @cached_property
+    def bounds(self) -> Bounds:
+        """Of the sea."""
+        return self.plane.bounds_of(self.sea)
+
+    def land_within(self, km: float) -> shapely.MultiPolygon:
+        """In degrees."""
+        return self.coastline.land(self.bounds.widened(km + _MARGIN_KM))
+
+    def depths(self, settings: Bathymetry) -> list[Tile]:
+        return read_depths(settings, self.bounds.widened(_MARGIN_KM), lambda: self.land_within(100))
+
+    def is_land(self, depths: list[Tile], lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
+        """By the coastline or, where a coastline of the user's own leaves some out, by the bathymetry."""
+        beyond = Bounds.of_points(lon, lat)
+        box = Bounds(*np.floor(beyond.corners[:2]) - 1, *np.ceil(beyond.corners[2:]) + 1)
+        return holds(self.coastline.land(box), lon, lat) | (depth_at(depths, lon, lat) < 0)
+
+    def regions(self, settings: Regions | None) -> dict[str, shapely.MultiPolygon]:
+        """The sea of each region that has some, by name."""
+        if settings is None:
+            return {}
+        zones = read_zones(settings, "area.regions")
+        names = field_of(zones, settings.name_field, "area.regions.name_field").replace("", "unnamed").to_numpy()
+        parts, owners = clipped(zones.geometry.to_numpy(), self.bounds.widened(_MARGIN_KM))
+        found = {
+            name: inside(self.sea, self.plane.area_of(parts[names[owners] == name]))
+            for name in sorted(set(names[owners]))
+        }
+        regions = {name: sea for name, sea in found.items() if not sea.is_empty}
+        if WHOLE_AREA in regions:
+            raise GeowindError(f'area.regions: "{WHOLE_AREA}" names the whole area in the tables. Rename that region.')
+        if dry := [name for name in found if name not in regions]:
+            warn(f"These regions hold none of the study's sea, and have no rows: {listing(dry)}.")
+        union = shapely.union_all(list(regions.values()))
+        tolerance = max(1e-3 * area_km2(self.sea), _SLIVER_KM2)
+        if (rest := area_km2(self.sea) - area_km2(union)) > tolerance:
+            warn(f'{rest:,.0f} km² of the sea lie in no region of area.regions, and count only in "{WHOLE_AREA}".')
+        if (twice := sum(map(area_km2, regions.values())) - area_km2(union)) > tolerance:
+            warn(f"The regions overlap by {twice:,.0f} km², so their rows add up to more than they hold together.")
+        return regions
+
+    def zone(self, rule: Exclusion) -> shapely.MultiPolygon:
+        """The sea that a rule with a file or a distance from the coast takes."""
+        if rule.coast_km:
+            return inside(buffered(polygons(self.land_within(rule.coast_km)), rule.coast_km, self.plane), self.sea)
+        parts, known = read_exclusion(rule, self.bounds.widened(rule.buffer_km + _MARGIN_KM))
+        if not rule.buffer_km and (thin := int((shapely.get_type_id(parts) != POLYGON).sum())):
+            warn(f'The exclusion "{rule.name}" has {thin:,} points or lines, which take no area. Give it a buffer_km.')
+        if known is not None and (unknown := area_km2(outside(self.sea, self.plane.area_of(known)))) > _SLIVER_KM2:
+            warn(
+                f'The raster of the exclusion "{rule.name}" has no value for {unknown:,.1f} km² of the sea. That unknown area was not excluded.'
+            )
+        return inside(buffered(parts, rule.buffer_km, self.plane), self.sea)
+
+
+def _outline(settings: Area) -> tuple[np.ndarray, Bounds]:
+    if settings.bbox:
+        bounds = Bounds.from_bbox(*settings.bbox)
+        parts = np.array([shapely.box(*bounds.corners)])
+    else:
+        parts = polygons(read_zones(settings, "area").geometry.to_numpy())
+        if not len(parts):
+            raise GeowindError(f"area: {settings.path} gives no polygon. Give an outline of the sea, or check where.")
+        bounds = Bounds.around(shapely.bounds(parts))
+    if bounds.east - bounds.west > WIDEST_DEGREES:
+        remedy = "Check that west comes before east" if settings.bbox else "Choose some of its features with where"
+        raise GeowindError(
+            f"area spans {bounds.east - bounds.west:.0f}° of longitude ({bounds}), and one study may span {WIDEST_DEGREES}°. "
+            f"{remedy}, or split it into several studies."
+        )
+    return parts, bounds

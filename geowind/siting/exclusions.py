@@ -1,0 +1,46 @@
+"""What the exclusion rules leave, and what each of them costs."""
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from geowind.parallel import in_threads
+from geowind.shapes import area_km2, inside, joined, merged, outside, polygons, repaired
+from geowind.siting.grid import Grid
+from geowind.tile import Tile
+
+COLUMNS = [
+    "exclusion",
+    "area_km2",
+    "capacity_mw",
+    "unique_area_km2",
+    "unique_capacity_mw",
+    "added_area_km2",
+    "added_capacity_mw",
+]
+
+
+def cells_as_area(grid: Grid, mask: np.ndarray) -> shapely.MultiPolygon:
+    half = grid.resolution_m / 2
+    tile = Tile(
+        mask[::-1],
+        np.append(grid.x - half, grid.x[-1] + half),
+        np.append(grid.y[::-1] - half, grid.top),
+        grid.plane.crs,
+    )
+    return joined(polygons(repaired(tile.outlines(tile.values)[0])))
+
+
+def exclusion_costs(gross: shapely.Geometry, zones: dict[str, shapely.MultiPolygon], mw_per_km2: float) -> pd.DataFrame:
+    """What each rule takes of the gross area: alone, beyond all other rules, and beyond those before it."""
+    names = list(zones)
+
+    def row(i: int) -> list[object]:
+        alone = inside(zones[names[i]], gross)
+        added = outside(alone, merged([zones[name] for name in names[:i]]))
+        unique = outside(added, merged([zones[name] for name in names[i + 1 :]]))
+        return [names[i], *(area_km2(shape) * unit for shape in (alone, unique, added) for unit in (1, mw_per_km2))]
+
+    return pd.DataFrame(list(in_threads(row, range(len(names)))), columns=COLUMNS).astype(
+        dict.fromkeys(COLUMNS[1:], float)
+    )

@@ -1,0 +1,93 @@
+"""The grids of a result, with their names and attributes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+import xarray as xr
+
+from geowind.naming import slugs
+from geowind.parallel import in_threads
+from geowind.physics import weibull
+from geowind.physics.air import wind_power_class
+from geowind.siting.grid import Grid
+from geowind.siting.potential import Farm
+from geowind.study import Foundation
+
+_DESCRIPTIONS = {
+    "wind_speed": ("Mean wind speed at {hub} m", "m s-1"),
+    "wind_speed_10m": ("Mean wind speed at 10 m", "m s-1"),
+    "wind_speed_error": ("Kriging error of the mean speed at {hub} m", "m s-1"),
+    "power_density": ("Power density at {hub} m", "W m-2"),
+    "capacity_factor": ("Gross capacity factor", "1"),
+    "weibull_a": ("Weibull scale at {hub} m", "m s-1"),
+    "weibull_k": ("Weibull shape at {hub} m", "1"),
+    "wind_power_class": ("Wind power class", "1"),
+    "depth": ("Water depth", "m"),
+    "distance_to_coast": ("Distance to the coast", "km"),
+    "foundation": ("Foundation class", "1"),
+    "available_fraction": ("Available share of the cell", "1"),
+}
+_BY_CLASS = {
+    "power_density": ("Power density", "W m-2"),
+    "turbines": ("Turbines in the cell", "1"),
+    "capacity": ("Capacity in the cell", "MW"),
+}
+
+
+def class_slugs(foundations: Sequence[Foundation]) -> list[str]:
+    """What stands for each class in the names of grids and files."""
+    return slugs([foundation.name for foundation in foundations], fallback="class", taken={"factor", "10m"})
+
+
+def result_grids(
+    grid: Grid,
+    sea_share: np.ndarray,
+    fields: dict[str, np.ndarray],
+    gross: list[shapely.MultiPolygon],
+    available: list[shapely.MultiPolygon],
+    foundations: Sequence[Foundation],
+    farm: Farm,
+) -> xr.Dataset:
+    """A cell's turbines are a fraction, so that any part of the grid adds up to what that part can hold."""
+    blank = np.where(sea_share > 0, np.float32(0), np.float32(np.nan))
+    fields = fields | {"foundation": _main_class(grid, sea_share, gross) + blank, "available_fraction": blank.copy()}
+    fields["wind_power_class"] = wind_power_class(fields["power_density_10m"])
+    fields["weibull_a"], fields["weibull_k"] = np.empty((2, *grid.shape), np.float32)
+
+    def fit(first: int) -> None:
+        rows = slice(first, first + 128)
+        fields["weibull_a"][rows], fields["weibull_k"][rows] = weibull.from_moments(
+            fields["wind_speed"][rows], fields["mean_cube"][rows]
+        )
+
+    list(in_threads(fit, range(0, grid.shape[0], 128)))
+    hub = f"{farm.turbine.hub_height_m:g}"
+    variables: dict[str, tuple[np.ndarray, dict]] = {
+        name: (fields[name], {"long_name": title.format(hub=hub), "units": units})
+        for name, (title, units) in _DESCRIPTIONS.items()
+    }
+    names = class_slugs(foundations)
+    variables["foundation"][1].update(
+        flag_values=np.arange(len(names) + 1, dtype=np.uint8), flag_meanings=" ".join(["none", *names])
+    )
+    for slug, foundation, shape in zip(names, foundations, available, strict=True):
+        share = grid.cover(shape)
+        fields["available_fraction"] += share
+        turbines = share * np.float32(grid.cell_km2 / farm.footprint_km2) + blank
+        values = np.where(share > 0, fields["power_density"], np.nan), turbines, turbines * farm.turbine.rated_power_mw
+        for (name, (title, units)), each in zip(_BY_CLASS.items(), values, strict=True):
+            variables[f"{name}_{slug}"] = each, {"long_name": f"{title}: {foundation.label}", "units": units}
+    np.minimum(fields["available_fraction"], 1, out=fields["available_fraction"])
+    return grid.dataset(variables)
+
+
+def _main_class(grid: Grid, sea_share: np.ndarray, gross: list[shapely.MultiPolygon]) -> np.ndarray:
+    """The number of the class with the largest share of each cell; 0 where most of its sea is in none."""
+    codes, largest, rest = np.zeros(grid.shape, np.uint8), np.zeros(grid.shape, np.float32), sea_share.copy()
+    for code, share in enumerate(map(grid.cover, gross), 1):
+        codes[share > largest] = code
+        np.maximum(largest, share, out=largest)
+        rest -= share
+    codes[rest > sea_share / 2] = 0
+    return codes
