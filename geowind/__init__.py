@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from geowind.assessment import assess, wind_climate
+    from geowind.demo import demo_study
     from geowind.errors import GeowindError, GeowindWarning
     from geowind.export.figures import plot
     from geowind.export.results import export_results
@@ -23,6 +24,7 @@ __all__ = [
     "Study",
     "Variogram",
     "assess",
+    "demo_study",
     "export_results",
     "krige",
     "load_turbine",
@@ -40,6 +42,7 @@ _HOMES = {
     "Study": "study",
     "Variogram": "kriging.variogram",
     "assess": "assessment",
+    "demo_study": "demo",
     "export_results": "export.results",
     "krige": "kriging.surface",
     "load_turbine": "readers.turbines",

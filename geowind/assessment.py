@@ -10,7 +10,7 @@ import xarray as xr
 from geowind.cache import Cache
 from geowind.climate.reduction import Region, heights_for, reduce_wind
 from geowind.climate.sums import Recipe
-from geowind.errors import GeowindError, collect_warnings, warn
+from geowind.errors import GeowindError, collect_warnings, is_grave, warn
 from geowind.parallel import Progress, cluster, in_threads, no_progress
 from geowind.physics.turbine import Turbine
 from geowind.provenance import describe_inputs
@@ -52,6 +52,8 @@ def assess(
 
 
 def _assess(study: Study, cache: Cache, progress: Progress, warnings: list[str]) -> Assessment:
+    if study.note:
+        warn(study.note)
     # Everything that is quick to read comes before the wind, so that a fault in it shows at once.
     progress("Reading the area and the depths", 0, 0)
     farm = Farm.of(chosen_turbine(study.turbine), study.turbine, study.losses)
@@ -107,6 +109,7 @@ def _assess(study: Study, cache: Cache, progress: Progress, warnings: list[str])
         potential=potential,
         exclusions=exclusions,
         demand=demand_table(potential, study.planning),
+        grid=grid,
         grids=grids.assign_attrs(title=study.name, Conventions="CF-1.8"),
         layers=vector_layers(
             grid, grids, scape.area, scape.coastline.land, by_depth.classes, available, zones, regions, potential
@@ -119,7 +122,7 @@ def _assess(study: Study, cache: Cache, progress: Progress, warnings: list[str])
         clipped_cells=resource.clipped,
         inputs=describe_inputs(study, wind.files, cache),
         wind_from_cache=cached,
-        warnings=sorted(warnings, key=lambda warning: not warning.split()[0].isupper() or "." in warning.split()[0]),
+        warnings=sorted(warnings, key=lambda warning: not is_grave(warning)),
     )
 
 

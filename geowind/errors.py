@@ -1,6 +1,7 @@
 """The one error family, and warnings that travel with a result."""
 
 import difflib
+import re
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -48,6 +49,11 @@ def collect_warnings() -> Iterator[list[str]]:
         yield collected
     finally:
         _collectors.reset(token)
+
+
+def is_grave(warning: str) -> bool:
+    """A warning that puts the whole result in doubt opens with words in capitals and a colon."""
+    return re.match(r"[A-Z]+ [A-Z ]+:", warning) is not None
 
 
 def choices(word: str, known: Iterable[str]) -> str:

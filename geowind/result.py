@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import asdict, dataclass, field
+from html import escape
 from typing import Any, Self
 
 import geopandas as gpd
@@ -15,11 +16,21 @@ from geowind.readers.coastline import GSHHG
 from geowind.seascape import Seascape
 from geowind.shapes import area_km2
 from geowind.siting.depth import DepthClasses
+from geowind.siting.grid import Grid
 from geowind.siting.potential import Farm
 from geowind.study import DEFAULT_SPACING, TOTAL, WHOLE_AREA, Study
 
 FORMAT_VERSION = 1
 """Of the results folder."""
+
+_IN_BRIEF = {
+    "available_area_km2": "Available km²",
+    "turbines": "Turbines",
+    "capacity_mw": "MW",
+    "mean_speed_m_s": "m/s",
+    "net_capacity_factor": "Net capacity factor",
+    "annual_energy_gwh": "GWh a year",
+}
 
 
 @dataclass(frozen=True)
@@ -58,6 +69,7 @@ class Assessment:
     potential: pd.DataFrame
     exclusions: pd.DataFrame
     demand: pd.DataFrame
+    grid: Grid
     grids: xr.Dataset
     layers: dict[str, gpd.GeoDataFrame]
     climate: xr.Dataset
@@ -77,7 +89,7 @@ class Assessment:
 
     @property
     def resolution_m(self) -> float:
-        return float(self.grids.rio.transform().a)
+        return self.grid.resolution_m
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -105,6 +117,13 @@ class Assessment:
             f'<Assessment "{self.study.name}": {total.capacity_mw / 1000:,.1f} GW, '
             f"{total.annual_energy_gwh / 1000:,.1f} TWh a year, {len(self.warnings)} warnings>"
         )
+
+    def _repr_html_(self) -> str:
+        """What a notebook shows."""
+        table = self.whole_area[list(_IN_BRIEF)].rename(columns=_IN_BRIEF).rename_axis(None)
+        notes = "".join(f"<li>{escape(warning)}</li>" for warning in self.warnings)
+        html = table.to_html(float_format=lambda value: f"{value:,.{2 if value < 100 else 0}f}", na_rep="–")
+        return f"<p><strong>{escape(repr(self)[12:-1])}</strong></p>{html}<ul>{notes}</ul>"
 
     def _settings(self) -> dict[str, Any]:
         settings, turbine = self.study.model_dump(mode="json"), self.farm.turbine

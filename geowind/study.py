@@ -237,6 +237,20 @@ class Planning(Section):
         return {"Demand": value} if isinstance(value, int | float) else value
 
 
+Months = Annotated[tuple[Annotated[int, Field(ge=1, le=12)], ...], Several, Field(min_length=1)]
+
+
+class Output(Section):
+    figures: Annotated[Literal["png", "pdf"], Word] = "png"
+    vectors: Annotated[tuple[Annotated[Literal["shapefile", "kml"], Word], ...], Several] = ()
+    seasons: Annotated[dict[str, Months], Field(min_length=1, max_length=12)] = {
+        "December–February": (12, 1, 2),
+        "March–May": (3, 4, 5),
+        "June–August": (6, 7, 8),
+        "September–November": (9, 10, 11),
+    }
+
+
 DEFAULT_FOUNDATIONS = (
     Foundation(name="monopile", depth_m=(0, 35)),
     Foundation(name="jacket", depth_m=(35, 50)),
@@ -263,6 +277,7 @@ class Study(Section):
     foundations: Annotated[tuple[Foundation, ...], Field(min_length=1, max_length=20)] = DEFAULT_FOUNDATIONS
     exclusions: tuple[Exclusion, ...] = ()
     planning: Planning = Planning()
+    output: Output = Output()
 
     def __init__(self, /, **tables: Any) -> None:
         try:

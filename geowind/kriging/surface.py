@@ -113,9 +113,9 @@ def _few(observations: Observations) -> Observations:
     )
 
 
-def clip(estimates: np.ndarray, lowest: float, highest: float) -> int:
-    """Hold estimates within what is possible, in place, and count those that were not. Weights can be negative."""
-    beyond = np.count_nonzero((estimates < lowest - 1e-6) | (estimates > highest + 1e-6))
+def clip(estimates: np.ndarray, lowest: float, highest: float, slack: float = 1e-6) -> int:
+    """Hold estimates within what is possible, in place, and count those beyond by more than `slack`."""
+    beyond = np.count_nonzero((estimates < lowest - slack) | (estimates > highest + slack))
     np.clip(estimates, lowest, highest, out=estimates)
     return int(beyond)
 

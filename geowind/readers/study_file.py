@@ -24,8 +24,8 @@ _SLIPS = (
 )
 
 
-def read_study(path: str | Path) -> Study:
-    """The study in a TOML file, with its paths anchored at that file's folder."""
+def read_study(path: str | Path, *, folder: str | Path | None = None) -> Study:
+    """The study in a TOML file, with its paths anchored at `folder`, by default that of the file."""
     file = find_file(Path(path), "study file")
     if file.format() not in {"text", "vector"}:
         raise GeowindError(f"{file} is not a study file, which is text. `geowind init {file}` writes one for it.")
@@ -41,7 +41,7 @@ def read_study(path: str | Path) -> Study:
         ) from None
     tables = tables if any(key.lower() == "name" for key in tables) else {"name": file.path.stem, **tables}
     try:
-        return Study(**tables).relative_to(file.path.parent)
+        return Study(**tables).relative_to(Path(folder or file.path.parent).absolute())
     except GeowindError as error:
         raise GeowindError(f"{file}: {error}") from None
 

@@ -99,6 +99,9 @@ class Surface:
             if cells:
                 yield self._tile(spans, shift)
 
+    def whole(self, thin: int = 1) -> Tile:
+        return self._tile((range(0, len(self.edges[0]) - 1, thin), range(0, len(self.edges[1]) - 1, thin)), 0)
+
     def _tile(self, spans: tuple[range, range], shift: float) -> Tile:
         slices = {dim: slice(span.start, span.stop, span.step) for dim, span in zip(self.dims, spans, strict=True)}
         values = self.variable.read(tuple(slices.get(dim, 0) for dim in self.variable.dims), np.float32)

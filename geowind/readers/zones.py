@@ -23,6 +23,7 @@ from geowind.shapes import repaired, single_parts, to_degrees
 from geowind.study import ZoneFile
 
 _GDAL_FAULTS = (DataSourceError, DataLayerError, FeatureError, FieldError)
+_DESCRIPTIONS = {".qmd", ".sld", ".xsl", ".xsd"}
 _TABLES = {".csv", ".tsv", ".xlsx"}
 
 
@@ -55,19 +56,14 @@ def read_zones(zones: ZoneFile, key: str) -> gpd.GeoDataFrame:
         )
     parts, inner = single_parts(repaired(placed))
     attributes = pd.DataFrame(features.drop(columns=features.geometry.name)).reset_index(drop=True).iloc[owners[inner]]
-    return gpd.GeoDataFrame(attributes, geometry=parts, crs=LON_LAT)
+    found = gpd.GeoDataFrame(attributes, geometry=parts, crs=LON_LAT)
+    found.attrs = {"features": len(features), "crs": crs.name}
+    return found
 
 
 def zone_file(given: File, layer: str | None, key: str) -> tuple[File, str | None]:
     """The file that is meant among an archive's, and what is left of `layer` once it has chosen that file."""
-    members = given.contents()
-    if len(members) != 1:
-        vectors = [
-            file
-            for file in members
-            if file.format() == "vector" and file.path.suffix.lower() not in {".qmd", ".sld", ".xsl"}
-        ]
-        members = vectors or [file for file in members if file.format() in GRIDS or file.path.suffix.lower() in _TABLES]
+    members = _data_sets(given)
     if not members:
         raise GeowindError(f"{key}: {given} holds no shapefile, GeoPackage, GeoJSON, KML, table of points or raster.")
     if len(members) == 1:
@@ -83,6 +79,22 @@ def zone_file(given: File, layer: str | None, key: str) -> tuple[File, str | Non
             f"{key}: {given} holds {len(members)} data sets. Name one with layer. {choices(layer or '?', names)}"
         )
     return named[0], None
+
+
+def _data_sets(given: File) -> list[File]:
+    members = given.contents()
+    vectors = [file for file in members if file.format() == "vector" and file.path.suffix.lower() not in _DESCRIPTIONS]
+    others = [file for file in members if file.format() in GRIDS or file.path.suffix.lower() in _TABLES]
+    return members if len(members) == 1 else vectors or others
+
+
+def zone_layers(given: File) -> list[str | None]:
+    """The values of `layer` that reach everything in a file."""
+    first, *others = _data_sets(given) or [given]
+    if others:
+        return [file.path.with_suffix("").as_posix() for file in (first, *others)]
+    names = layers_of(first) if first.format() == "vector" and first.path.suffix.lower() != ".kml" else []
+    return [*names] if len(names) > 1 else [None]
 
 
 def layers_of(file: File) -> list[str]:

@@ -95,7 +95,9 @@ def krige_resource(
     surface = fit_surface(observations, settings.variogram, settings.neighbours)
     estimates, variance = surface.evaluate(*lon_lat, engine=settings.engine, dtype=np.float32, progress=progress)
     highest = {"capacity_factor": max(1.0, float(sources["capacity_factor"].max()))}
-    clipped = max(clip(values, 0, highest.get(name, np.inf)) for name, values in zip(columns, estimates, strict=True))
+    clipped = max(
+        clip(values, 0, highest.get(name, np.inf), slack=0.02) for name, values in zip(columns, estimates, strict=True)
+    )
     if clipped:
         warn(f"Kriging overshot what is possible in {clipped:,} cells, which were clipped.")
     fields = {name: grid.filled(covered, values) for name, values in zip(columns, estimates, strict=True)}

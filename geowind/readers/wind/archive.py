@@ -105,7 +105,7 @@ class WindArchive:
             warn(f"{fault} Only the heights with a mean speed were used.")
             return [layer for layer in catalogue.layers if layer not in components]
         if self.settings.accept_mean_components:
-            warn(f"{fault} The study accepts this: every wind and energy figure is too low.")
+            warn(f"MEAN COMPONENTS: {fault} The study accepts this: every wind and energy figure is too low.")
         else:
             refuse(f"{fault} Use hourly data or a mean speed (ERA5's si10), or set wind.accept_mean_components = true.")
         return catalogue.layers

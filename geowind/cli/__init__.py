@@ -1,0 +1,64 @@
+"""The command line. Each command imports what it needs when it runs, so that help comes at once."""
+
+import signal
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+import geowind
+from geowind.cli import assess, demo, init, inspect, turbines
+from geowind.cli.console import print_error
+from geowind.errors import GeowindError, GeowindWarning
+
+app = typer.Typer(
+    help="Offshore wind resource assessment. Start with `geowind demo`.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (demo.demo, init.init, inspect.inspect, assess.assess, turbines.turbines):
+    app.command()(command)
+
+_TAKE_SEVERAL = {"--wind", "--bathymetry", "--exclude"}
+
+
+@app.callback(invoke_without_command=True)
+def _options(version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False) -> None:
+    if version:
+        print(f"geowind {geowind.__version__}")
+        raise typer.Exit
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command. Bad input ends with one message and exit status 2."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")  # not every terminal has every letter
+    signal.signal(
+        signal.SIGTERM, signal.default_int_handler
+    )  # so that a killed run tidies up as an interrupted one does
+    try:
+        with warnings.catch_warnings(action="ignore", category=GeowindWarning):  # the commands print them
+            app(repeated_options(sys.argv[1:] if arguments is None else arguments), prog_name="geowind")
+    except GeowindError as error:
+        print_error(str(error))
+        sys.exit(2)
+
+
+def repeated_options(arguments: list[str]) -> list[str]:
+    """Let an option take all the files that a shell has made of a wildcard.
+
+    >>> repeated_options(["--wind", "a.nc", "b.nc", "--json"])
+    ['--wind', 'a.nc', '--wind', 'b.nc', '--json']
+    """
+    spelled: list[str] = []
+    for word in arguments:
+        is_more = (
+            spelled[-2:-1] and spelled[-2] in _TAKE_SEVERAL and not word.startswith("-") and not word.endswith(".toml")
+        )
+        spelled += [spelled[-2], word] if is_more else [word]
+    return spelled

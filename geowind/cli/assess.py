@@ -1,0 +1,161 @@
+"""geowind assess"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from geowind.cli.console import Json, print_json, print_table, print_warnings, say, show_progress
+from geowind.errors import GeowindError, collect_warnings
+
+if TYPE_CHECKING:
+    from geowind.result import Assessment
+    from geowind.study import Study
+
+Wind = Annotated[list[Path] | None, typer.Option(help="Wind files, wildcards or a folder.", metavar="FILES")]
+Bathymetry = Annotated[list[Path] | None, typer.Option(help="A grid of depths, or its tiles.", metavar="FILES")]
+AreaFile = Annotated[Path | None, typer.Option(help="The outline of the study area.", metavar="FILE")]
+Bbox = Annotated[str | None, typer.Option(help="The area as a box in degrees.", metavar="W,S,E,N")]
+Exclude = Annotated[list[Path] | None, typer.Option(help="Polygons in which no turbine may stand.", metavar="FILES")]
+Scheduler = Annotated[str | None, typer.Option(help="Run on this Dask scheduler.", metavar="ADDRESS")]
+UseCache = Annotated[bool, typer.Option(help="Keep wind statistics for the next run, and use those that are kept.")]
+
+_SHOWN = {
+    "gross_area_km2": "Gross\nkm²",
+    "available_area_km2": "Available\nkm²",
+    "turbines": "Turbines",
+    "capacity_mw": "Capacity\nMW",
+    "mean_speed_m_s": "Speed\nm/s",
+    "net_capacity_factor": "Net CF\n%",
+    "annual_energy_gwh": "Energy\nGWh/year",
+}
+
+
+def assess(
+    study: Annotated[Path | None, typer.Argument(help="A study file. Options override what it says.")] = None,
+    wind: Wind = None,
+    bathymetry: Bathymetry = None,
+    area: AreaFile = None,
+    bbox: Bbox = None,
+    exclude: Exclude = None,
+    coast_km: Annotated[float | None, typer.Option(help="Exclude the sea this near to the coast.")] = None,
+    turbine: Annotated[str | None, typer.Option(help="A name from `geowind turbines`.")] = None,
+    hub_height: Annotated[float | None, typer.Option(help="By default the turbine's own.", metavar="M")] = None,
+    wind_height: Annotated[
+        float | None, typer.Option("--wind-height", "--height", help="Where the files do not say.", metavar="M")
+    ] = None,
+    resolution: Annotated[float | None, typer.Option(help="The size of a cell.", metavar="M")] = None,
+    figures: Annotated[str | None, typer.Option(help="The format of the maps.", metavar="png|pdf")] = None,
+    vectors: Annotated[list[str] | None, typer.Option(help="Write this format too.", metavar="shapefile|kml")] = None,
+    out: Annotated[Path, typer.Option(help="The results folder.", metavar="DIR")] = Path("results"),
+    as_json: Json = False,
+    scheduler: Scheduler = None,
+    cache: UseCache = True,
+) -> None:
+    """Turn wind, depths and exclusions into maps and a potential table."""
+    if study is None and not (wind and bathymetry and (area or bbox)):
+        raise GeowindError(
+            "Give a study file, or all of --wind, --bathymetry and --area or --bbox. `geowind init` writes a study file."
+        )
+    from geowind.readers.study_file import read_study
+    from geowind.study import Study
+
+    tables: dict[str, Any] = read_study(study).model_dump(exclude_unset=True) if study else {}
+    if area or bbox:
+        tables["area"] = {
+            key: value
+            for key, value in tables.get("area", {}).items()
+            if key not in {"path", "bbox", "layer", "where", "crs"}
+        }
+    if turbine:
+        tables["turbine"] = {
+            key: value
+            for key, value in tables.get("turbine", {}).items()
+            if key in {"spacing_diameters", "capacity_density_mw_km2"}
+        }
+    flags: dict[str, dict[str, Any]] = {
+        "area": {"path": area, "bbox": bbox and parse_bbox(bbox), "resolution_m": resolution},
+        "wind": {"paths": wind, "height_m": wind_height},
+        "bathymetry": {"path": bathymetry},
+        "turbine": {"name": turbine, "hub_height_m": hub_height},
+        "output": {"figures": figures, "vectors": vectors},
+    }
+    for table, keys in flags.items():
+        tables[table] = tables.get(table, {}) | {key: value for key, value in keys.items() if value is not None}
+    rules = [{"name": path.stem, "path": path} for path in exclude or []] + (
+        [{"name": "Coast", "coast_km": coast_km}] if coast_km else []
+    )
+    run(Study(**tables | {"exclusions": [*tables.get("exclusions", ()), *rules]}), out, as_json, scheduler, cache)
+
+
+def parse_bbox(text: str) -> list[float]:
+    try:
+        west, south, east, north = map(float, text.strip("[]() ").replace("−", "-").split(","))
+    except ValueError:
+        raise GeowindError(
+            f'--bbox is "{text}". Give west, south, east and north in degrees, as --bbox=-5.5,52,-4,53.'
+        ) from None
+    return [west, south, east, north]
+
+
+def run(study: "Study", out: Path, as_json: bool, scheduler: str | None, cache: bool) -> None:
+    """Assess a study, write its results, and tell the user."""
+    from geowind.assessment import assess
+    from geowind.export.folder import check_writable
+    from geowind.export.results import export_results
+
+    check_writable(out)
+    with show_progress() as progress:
+        result = assess(study, scheduler=scheduler, cache=cache, progress=progress)
+        with collect_warnings() as on_writing:
+            summary = export_results(result, out, progress=progress)
+    if as_json:
+        print_json(summary)
+    else:
+        _print_result(result, out)
+    print_warnings([*result.warnings, *on_writing])
+
+
+def _print_result(result: "Assessment", out: Path) -> None:
+    from geowind.export.tables import COLUMNS
+    from geowind.export.wording import answer
+    from geowind.study import TOTAL, WHOLE_AREA
+
+    def show(table: Any, headings: dict[str, str], texts: int = 1) -> None:
+        if len(table):
+            say()
+            print_table(
+                list(headings.values()),
+                ([COLUMNS[name].text(row[name]) for name in headings] for row in table.to_dict("records")),
+                texts,
+            )
+
+    potential = result.potential
+    say(result.study.name, "bold")
+    say(" ".join(answer(result)))
+    show(potential[potential["region"] == WHOLE_AREA], {"foundation": "Foundation", **_SHOWN})
+    show(
+        potential[(potential["region"] != WHOLE_AREA) & (potential["foundation"] == TOTAL)],
+        {"region": "Region", **_SHOWN},
+    )
+    show(
+        result.exclusions,
+        {
+            "exclusion": "Exclusion",
+            "area_km2": "Alone\nkm²",
+            "capacity_mw": "Alone\nMW",
+            "unique_capacity_mw": "Beyond the\nothers, MW",
+        },
+    )
+    phase = f"First {result.study.planning.phase:.0%}\nMW on average"
+    show(
+        result.demand,
+        {
+            "demand": "Demand",
+            "foundation": "Foundation",
+            "phase_output_mw": phase,
+            "share_of_demand": "Share of\ndemand, %",
+        },
+        2,
+    )
+    say(f"\nThe results are in {out}. Open report.html in a browser, or study.qgz in QGIS.")

@@ -1,0 +1,41 @@
+"""geowind init"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from geowind.cli.assess import AreaFile, Bathymetry, Bbox, Exclude, Wind, parse_bbox
+from geowind.cli.console import print_warnings, say
+from geowind.errors import GeowindError, collect_warnings
+
+
+def init(
+    files: Annotated[list[Path] | None, typer.Argument(help="Wind, bathymetry and zone files, in any order.")] = None,
+    wind: Wind = None,
+    bathymetry: Bathymetry = None,
+    area: AreaFile = None,
+    bbox: Bbox = None,
+    exclude: Exclude = None,
+    out: Annotated[
+        Path | None, typer.Option(help="The study file, or its folder.  [default: study.toml]", metavar="FILE")
+    ] = None,
+) -> None:
+    """Write a commented study file, filled in from the files that are given."""
+    from geowind.export.study_file import draft_study
+
+    inputs = [path for path in files or [] if path.suffix.lower() != ".toml"]
+    out = out or next((path for path in files or [] if path not in inputs), Path())
+    target = out if out.suffix.lower() == ".toml" else out / "study.toml"
+    if target.exists():
+        raise GeowindError(f"{target} exists, and is not overwritten. Name another file with --out.")
+    with collect_warnings() as warnings:
+        roles = {None: inputs, "wind": wind or [], "bathymetry": bathymetry or [], "zones": exclude or []}
+        text = draft_study(roles, area, parse_bbox(bbox) if bbox else None, target.absolute().parent)
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        target.write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise GeowindError(f"{target} cannot be written ({error.strerror}). Name another file with --out.") from None
+    print_warnings(warnings)
+    say(f"Wrote {target}. Read it through, then run: geowind assess {target}")

@@ -1,0 +1,1 @@
+"""An assessment as files: tables, rasters, vectors, figures, a QGIS project and a report."""

@@ -1,0 +1,222 @@
+"""The maps."""
+
+import calendar
+import math
+import textwrap
+from itertools import cycle
+
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch, PathPatch
+
+from geowind.export.drawing import WIDTH_IN, MapFrame, NothingToDrawError, new_figure, round_down
+from geowind.export.scales import INK, NO_CLASS, Scale, rule_colours, scale_over
+from geowind.export.wording import figure as rounded
+from geowind.siting.rasters import class_slugs
+
+_HATCHES = ("/////", "\\\\\\\\\\", "xxxx", "....", "||||", "-----")
+_MOST_DOTS = 600
+_TALLEST_IN = 7.0
+
+
+def _subtitle(frame: MapFrame, detail: str = "") -> str:
+    wind = frame.result.climate.attrs
+    period = f"Wind: {wind['period']}{', too short for a climate' if wind['short_record'] else ''}"
+    return f"{textwrap.shorten(frame.result.study.name, 40, placeholder='…')}  ·  {detail or period}"
+
+
+def _single(frame: MapFrame, title: str, subtitle: str, below_in: float = 0.0) -> tuple[Figure, Axes]:
+    height = min((WIDTH_IN - 1.45) * frame.aspect, _TALLEST_IN)
+    figure = new_figure(title, subtitle, height + 0.3 + below_in, max(height / frame.aspect + 1.45, 6.2))
+    return figure, frame.axes(figure)
+
+
+def _panels(frame: MapFrame, title: str, subtitle: str, count: int, columns: int) -> tuple[Figure, list[Axes]]:
+    columns = min(columns, count)
+    rows = math.ceil(count / columns)
+    height = min((WIDTH_IN - 0.6) / columns * frame.aspect, 5.5)
+    figure = new_figure(title, subtitle, rows * (height + (0.42 if columns < 3 else 0.25)) + 0.8)
+    return figure, [frame.axes(figure, rows, columns, index, count) for index in range(count)]
+
+
+def _colour_bar(figure: Figure, axes: list[Axes], scale: Scale, label: str, *, below: bool = False) -> None:
+    place = (
+        {"location": "bottom", "shrink": 0.7, "aspect": 40, "pad": 0.02}
+        if below
+        else {"cax": axes[0].inset_axes((1.03, 0, 0.03, 1))}
+    )
+    bar = figure.colorbar(
+        ScalarMappable(**scale.mapping), ax=axes, ticks=scale.edges, format="{x:,g}", label=label, **place
+    )  # type: ignore[arg-type]
+    bar.ax.tick_params(length=2, width=0.5, labelsize=7.5)
+
+
+def _clip_to_area(frame: MapFrame, axes: Axes, image: object) -> None:
+    image.set_clip_path(frame.path(frame.result.layers["study_area"].geometry.to_numpy()), axes.transData)  # type: ignore[attr-defined]
+
+
+def grid_map(name: str, frame: MapFrame, scales: dict[str, Scale]) -> Figure:
+    """One grid. The map of the kriging error also shows the source locations."""
+    result, scale = frame.result, scales[name]
+    if result.grids[name].isnull().all():
+        raise NothingToDrawError("One source location gives no kriging error.")
+    figure, axes = _single(frame, scale.title, _subtitle(frame))
+    _clip_to_area(frame, axes, frame.image(axes, result.grids[name].to_numpy(), result.resolution_m, **scale.mapping))
+    _colour_bar(figure, [axes], scale, scale.unit or "Share of rated output, before losses")
+    sources = result.climate.isel(location=result.climate["used"].to_numpy())
+    if name == "wind_speed_error" and sources.sizes["location"] <= _MOST_DOTS:
+        x, y = frame.plane.xy(sources["lon"].to_numpy(), sources["lat"].to_numpy())
+        axes.plot(
+            x,
+            y,
+            "o",
+            color=INK,
+            markersize=2,
+            markeredgewidth=0,
+            zorder=5,
+            transform=axes.transData,
+            label="Source location",
+        )
+        axes.legend(loc="upper right", frameon=True, edgecolor="none", handletextpad=0, fontsize=7.5).set_zorder(7)
+    return figure
+
+
+def foundations_map(frame: MapFrame, scales: dict[str, Scale]) -> Figure:
+    result = frame.result
+    handles = [
+        Patch(facecolor=colour, label=label)
+        for colour, label in zip(scales["foundation"].colours, scales["foundation"].labels, strict=True)
+    ]
+    handles = handles[1:] + handles[:1]
+    rows = max(len(handles), len(result.study.exclusions))
+    title = "Foundation classes and exclusions" if result.study.exclusions else "Foundation classes"
+    available = f"{rounded(result.whole_area['available_area_km2'].iloc[-1])} km² available of {rounded(result.areas.sea_km2)} km² of sea"
+    figure, axes = _single(frame, title, _subtitle(frame, available), 0.19 * rows + 0.3)
+    _clip_to_area(
+        frame,
+        axes,
+        frame.image(axes, result.grids["foundation"].to_numpy(), result.resolution_m, **scales["foundation"].mapping),
+    )
+    rules = []
+    if "exclusions" in result.layers:
+        colours = rule_colours(result)
+        for name, shape, hatch in zip(
+            result.layers["exclusions"]["name"], result.layers["exclusions"].geometry, cycle(_HATCHES), strict=False
+        ):
+            style = {"facecolor": (1, 1, 1, 0.45), "edgecolor": colours[name], "hatch": hatch, "linewidth": 0.6}
+            axes.add_artist(PathPatch(frame.path(shape), transform=axes.transData, zorder=3, **style))  # type: ignore[arg-type]
+            rules.append(Patch(label=" " + textwrap.shorten(name, 44, placeholder="…"), **style))  # type: ignore[arg-type]
+    blanks = [[Patch(visible=False, label=" ")] * (rows - len(column)) for column in (handles, rules)]
+    figure.legend(
+        handles=[*handles, *blanks[0], *rules, *blanks[1]],
+        loc="outside lower center",
+        ncols=2,
+        handleheight=1.2,
+        columnspacing=4,
+    )
+    return figure
+
+
+def class_maps(quantity: str, frame: MapFrame, scales: dict[str, Scale]) -> Figure:
+    """A panel for each class that the sea has. Turbines and capacity are summed over squares that can be seen."""
+    result, rows = frame.result, frame.result.whole_area
+    named = dict(zip(class_slugs(result.study.foundations), result.study.foundations, strict=True))
+    shown = {slug: foundation for slug, foundation in named.items() if rows.loc[foundation.name, "gross_area_km2"] > 0}
+    if not shown:
+        raise NothingToDrawError("None of the sea lies in a foundation class.")
+    grids = [result.grids[f"{quantity}_{slug}"].to_numpy() for slug in shown]
+    block, scale = 1, scales["power_density"]
+    if quantity != "power_density":
+        block = max(round(round_down(frame.width_m / 25) / result.resolution_m), 1)
+        grids = [_block_sums(grid, block) for grid in grids]
+        title, unit = ("Turbines", "Turbines") if quantity == "turbines" else ("Capacity", "MW")
+        side = f"{block * result.resolution_m / 1000:g}"
+        scale = scale_over(
+            f"{quantity}_",
+            title,
+            f"{unit} in each square of {side} × {side} km",
+            0,
+            max(np.nanmax(grid, initial=0) for grid in grids),
+        )
+    detail = "" if quantity == "power_density" else f"{result.farm.turbine.name}, {result.farm.mw_per_km2:.1f} MW/km²"
+    figure, panels = _panels(frame, f"{scale.title} by foundation class", _subtitle(frame, detail), len(shown), 2)
+    sea = frame.path(shapely.get_parts(result.layers["study_area"].geometry.to_numpy()))
+    for axes, grid, foundation in zip(panels, grids, shown.values(), strict=True):
+        row = rows.loc[foundation.name]
+        total = {"turbines": f"{row.turbines:,.0f} turbines", "capacity": f"{rounded(row.capacity_mw / 1000)} GW"}
+        mean = f"mean {row.power_density_w_m2:,.0f} W/m²" if row.available_area_km2 else "nothing available"
+        axes.set_title(
+            f"{textwrap.shorten(foundation.label, 44, placeholder='…')}\n{total.get(quantity, mean)}", size=8.5
+        )
+        axes.add_artist(PathPatch(sea, facecolor=NO_CLASS, linewidth=0, transform=axes.transData, zorder=0.5))
+        _clip_to_area(frame, axes, frame.image(axes, grid, block * result.resolution_m, **scale.mapping))
+    _colour_bar(figure, panels, scale, scale.unit, below=True)
+    return figure
+
+
+def _block_sums(grid: np.ndarray, block: int) -> np.ndarray:
+    strips = np.array(
+        [np.nansum(grid[first : first + block], axis=0, dtype=float) for first in range(0, len(grid), block)]
+    )
+    sums = np.add.reduceat(strips, np.arange(0, grid.shape[1], block), axis=1)
+    return np.where(sums > 0, sums, np.nan)
+
+
+def monthly_maps(frame: MapFrame, scales: dict[str, Scale]) -> Figure:
+    monthly, result = frame.result.monthly, frame.result
+    if monthly is None:
+        raise NothingToDrawError("The wind files hold one long-term mean, with no months.")
+    has_wind = result.grids["wind_speed"].notnull().sel(x=monthly["x"], y=monthly["y"], method="nearest").to_numpy()
+    speeds = monthly["speed"].to_numpy()[:, has_wind] if has_wind.any() else monthly["speed"].to_numpy()
+    scale = scale_over("wind_", "", "m/s", speeds.min(), speeds.max())
+    title = f"Monthly mean wind at {result.farm.turbine.hub_height_m:g} m"
+    figure, panels = _panels(frame, title, _subtitle(frame), monthly.sizes["month"], 3 if frame.aspect < 0.9 else 4)
+    stride = max(result.grid.shape) // 400 + 1
+    fine = result.grids["wind_speed"][stride // 2 :: stride, stride // 2 :: stride]
+    smooth = monthly["speed"].interp(x=fine["x"], y=fine["y"]).where(fine.notnull()).to_numpy()
+    arrows = np.zeros_like(has_wind)
+    step = max(round(frame.width_m / (9 if len(panels) > 2 else 20) / float(monthly["x"][1] - monthly["x"][0])), 1)
+    arrows[step // 2 :: step, step // 2 :: step] = has_wind[step // 2 :: step, step // 2 :: step]
+    x, y = (values[arrows] for values in np.meshgrid(monthly["x"], monthly["y"]))
+    for axes, month, speed in zip(panels, monthly["month"].to_numpy(), smooth, strict=True):
+        axes.set_title(calendar.month_name[month], size=8, pad=3)
+        _clip_to_area(frame, axes, frame.image(axes, speed, stride * result.resolution_m, **scale.mapping))
+        if "u" in monthly and arrows.any():
+            u, v = (monthly[name].sel(month=month).to_numpy()[arrows] for name in "uv")
+            u, v = _on_plane(frame, x, y, u, v)
+            length = scale.edges[-1] * frame.width_m / (step * float(monthly["x"][1] - monthly["x"][0])) / 1.15
+            Axes.quiver(
+                axes,
+                x,
+                y,
+                u,
+                v,
+                scale=length,
+                pivot="middle",
+                color="white",
+                edgecolor=INK,
+                linewidth=0.3,
+                width=0.024 / math.sqrt(length / scale.edges[-1]) ** 0.9,
+                zorder=3.9,
+            )
+    _colour_bar(
+        figure,
+        panels,
+        scale,
+        "Mean speed (m/s)" + ("; arrows show the mean wind vector" if "u" in monthly else ""),
+        below=True,
+    )
+    return figure
+
+
+def _on_plane(
+    frame: MapFrame, x: np.ndarray, y: np.ndarray, east: np.ndarray, north: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Turn vectors by the angle between true north and the top of the map."""
+    lon, lat = frame.plane.lon_lat(x, y)
+    ahead_x, ahead_y = frame.plane.xy(lon, np.minimum(lat + 1e-3, 90))
+    turned = (east + 1j * north) * np.exp(-1j * np.arctan2(ahead_x - x, ahead_y - y))
+    return turned.real, turned.imag

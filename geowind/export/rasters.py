@@ -1,0 +1,50 @@
+"""Grids as cloud-optimised GeoTIFFs and as CF NetCDF."""
+
+from pathlib import Path
+
+import numpy as np
+import rasterio
+import xarray as xr
+
+from geowind.export.scales import unit_of
+
+_CODES = {"foundation", "wind_power_class"}
+_NO_CODE = 255
+
+
+def write_geotiff(grid: xr.DataArray, path: Path) -> None:
+    is_code = grid.name in _CODES
+    values = np.nan_to_num(grid.to_numpy(), nan=_NO_CODE).astype(np.uint8) if is_code else grid.to_numpy()
+    path.parent.mkdir(exist_ok=True)
+    layout = {
+        "height": grid.shape[0],
+        "width": grid.shape[1],
+        "count": 1,
+        "crs": grid.rio.crs,
+        "transform": grid.rio.transform(),
+    }
+    packing = {
+        "compress": "deflate",
+        "level": 1,
+        "predictor": "yes",
+        "overview_resampling": "nearest",
+        "bigtiff": "if_safer",
+    }
+    with rasterio.open(
+        path, "w", "COG", dtype=values.dtype, nodata=_NO_CODE if is_code else np.nan, **layout, **packing
+    ) as raster:
+        raster.write(values, 1)
+        raster.descriptions, raster.units = (grid.attrs["long_name"],), (unit_of(grid),)
+
+
+def write_netcdf(grids: xr.Dataset, path: Path) -> None:
+    packing = {
+        "zlib": True,
+        "complevel": 1,
+        "chunksizes": tuple(min(grids.sizes[axis], 512) for axis in "yx"),
+        "grid_mapping": "spatial_ref",
+    }
+    encoded = grids.copy()
+    for name, grid in encoded.data_vars.items():
+        grid.encoding = packing | ({"dtype": "uint8", "_FillValue": _NO_CODE} if name in _CODES else {})
+    encoded.to_netcdf(path, engine="netcdf4", encoding={axis: {"_FillValue": None} for axis in "xy"})

@@ -1,0 +1,55 @@
+"""Write the results folder."""
+
+import json
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+from geowind.export import figures as drawing
+from geowind.export import qgis, rasters, report, tables, vectors as shapes, workbook
+from geowind.export.folder import SUMMARY, checksums, draft_for
+from geowind.export.scales import scales_of
+from geowind.parallel import Progress, cores, no_progress
+from geowind.result import Assessment
+from geowind.study import Output, checked
+
+
+def export_results(
+    result: Assessment,
+    folder: str | Path,
+    *,
+    figures: str | None = None,
+    vectors: str | Sequence[str] | None = None,
+    progress: Progress = no_progress,
+) -> dict[str, Any]:
+    """Write all results into a folder, in place of those of an earlier run, and return the content of `summary.json`.
+
+    `figures` ("png" or "pdf") and `vectors` ("shapefile", "kml") override the study's `[output]` table.
+    """
+    given = {key: value for key, value in {"figures": figures, "vectors": vectors}.items() if value is not None}
+    output = checked(Output, **result.study.output.model_dump() | given)
+    summary, scales = result.summary, scales_of(result)
+    with draft_for(Path(folder)) as draft:
+        # Compression runs in other threads, while this one draws.
+        pool = ThreadPoolExecutor(cores())
+        try:
+            jobs = [pool.submit(rasters.write_netcdf, result.grids, draft / "results.nc")]
+            jobs += [
+                pool.submit(rasters.write_geotiff, result.grids[name], draft / "rasters" / f"{name}.tif")
+                for name in scales
+            ]
+            pictures = drawing.write_figures(result, scales, draft / "maps", output.figures, progress)
+            progress("Writing the report and the GIS files", 0, 0)
+            tables.write_tables(result, draft)
+            workbook.write_workbook(result, summary, draft / "potential.xlsx")
+            report.write_report(result, summary, scales, pictures, draft / "report.html")
+            shapes.write_vectors(result, draft, output.vectors)
+            qgis.write_project(result, scales, draft)
+            for job in jobs:
+                job.result()
+        finally:
+            pool.shutdown(cancel_futures=True)
+        summary["files"] = checksums(draft)
+        (draft / SUMMARY).write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n", encoding="utf-8")
+    return summary

@@ -1,0 +1,121 @@
+"""Colours and classes, the same in the figures, in QGIS and in the report. All are safe for colour-blind readers."""
+
+from dataclasses import dataclass
+from itertools import cycle, pairwise
+
+import cmocean
+import numpy as np
+import xarray as xr
+from matplotlib import colormaps
+from matplotlib.colors import BoundaryNorm, Colormap, ListedColormap, to_hex
+from matplotlib.ticker import MaxNLocator
+
+from geowind.result import Assessment
+
+INK, LAND, SHORE, NO_CLASS, WATER = "#1d2733", "#e6e0d3", "#8b8578", "#dfe5ea", "#f7fafc"
+_RULES = ("#d55e00", "#882255", "#000000", "#e69f00", "#cc79a7", "#332288")  # Okabe and Ito's, and Tol's
+_UNITS = {"m s-1": "m/s", "W m-2": "W/m²", "1": ""}
+_RAMPS: dict[str, Colormap] = {
+    "wind_speed_error": cmocean.cm.amp,
+    "wind_": colormaps["viridis"],
+    "power_density": colormaps["magma_r"],
+    "capacity_factor": colormaps["cividis"],
+    "depth": cmocean.cm.deep,
+    "turbines": cmocean.cm.tempo,
+    "capacity": cmocean.cm.dense,
+    "available": cmocean.cm.algae,
+    "": colormaps["viridis"],
+}
+
+
+@dataclass(frozen=True)
+class Scale:
+    """A colour and a label for each interval between two edges."""
+
+    title: str
+    unit: str
+    edges: list[float]
+    colours: list[str]
+    labels: list[str]
+
+    @property
+    def heading(self) -> str:
+        return f"{self.title} ({self.unit})" if self.unit else self.title
+
+    @property
+    def mapping(self) -> dict:
+        """The arguments that make Matplotlib use this scale."""
+        return {"cmap": ListedColormap(self.colours), "norm": BoundaryNorm(self.edges, len(self.colours), clip=True)}
+
+
+def unit_of(grid: xr.DataArray) -> str:
+    return _UNITS.get(grid.attrs["units"], grid.attrs["units"])
+
+
+def scale_over(name: str, title: str, unit: str, low: float, high: float, edges: list[float] | None = None) -> Scale:
+    """Round intervals that span the values. `name` chooses the colours."""
+    low, high = (low, high) if np.isfinite(low + high) else (0, 1)
+    spare = max(2e-3 * abs(high) - (high - low), 0) / 2 if high else 1
+    edges = edges or [
+        round(edge, 10) + 0
+        for edge in MaxNLocator(10, steps=[1, 2, 2.5, 5, 10])
+        .tick_values(max(low - spare, min(low, 0)), high + spare)
+        .tolist()
+    ]
+    ramp = next(ramp for start, ramp in _RAMPS.items() if name.startswith(start))
+    colours = [
+        to_hex(colour) for colour in ramp(np.linspace(0.06, 0.9 if name.startswith("power") else 0.96, len(edges) - 1))
+    ]
+    return Scale(
+        title, unit, edges, colours, [f"{lower:,g} – {upper:,g} {unit}".strip() for lower, upper in pairwise(edges)]
+    )
+
+
+def scales_of(result: Assessment) -> dict[str, Scale]:
+    """A scale for every grid. The classes of one quantity share theirs, so that their maps can be compared."""
+    ranges = {
+        str(name): (float(np.fmin.reduce(grid.data, None)), float(np.fmax.reduce(grid.data, None)))
+        for name, grid in result.grids.items()
+    }
+    scales = {}
+    for name, (low, high) in ranges.items():
+        grid, edges = result.grids[name], None
+        family = next(
+            (start for start in ("turbines_", "capacity_") if name.startswith(start) and name != "capacity_factor"),
+            None,
+        )
+        if family:
+            low, high = (
+                0,
+                max(
+                    top for other, (_, top) in ranges.items() if other.startswith(family) and other != "capacity_factor"
+                ),
+            )
+        elif name.startswith("power_density"):
+            low, high = ranges["power_density"]
+        elif name == "available_fraction":
+            low, high = 0, 1
+        elif name == "depth":
+            steps = [0, 5, 10, 20, 35, 50, 100, 200, 500, 1000, 2000, 4000, 12_000]
+            edges = [float(step) for step in steps[: max(int(np.searchsorted(steps, high)) + 1, 3)]]
+        scales[name] = scale_over(name, grid.attrs["long_name"], unit_of(grid), low, high, edges)
+    labels = ["In no class", *(foundation.label for foundation in result.study.foundations)]
+    scales["foundation"] = _codes("Foundation class", 0, [NO_CLASS, *class_colours(result).values()], labels)
+    classes = scale_over("wind_", "", "", 0, 7, list(range(8))).colours
+    scales["wind_power_class"] = _codes("Wind power class", 1, classes, [f"Class {code}" for code in range(1, 8)])
+    return scales
+
+
+def _codes(title: str, first: int, colours: list[str], labels: list[str]) -> Scale:
+    return Scale(title, "", [first + i - 0.5 for i in range(len(colours) + 1)], colours, labels)
+
+
+def class_colours(result: Assessment) -> dict[str, str]:
+    """From light in the shallows to dark in the deep."""
+    foundations = result.study.foundations
+    colours = cmocean.cm.deep(np.linspace(0.07, 0.66, max(len(foundations), 2)))
+    return {foundation.name: to_hex(colour) for foundation, colour in zip(foundations, colours, strict=False)}
+
+
+def rule_colours(result: Assessment) -> dict[str, str]:
+    return {rule.name: colour for rule, colour in zip(result.study.exclusions, cycle(_RULES), strict=False)}

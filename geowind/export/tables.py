@@ -1,0 +1,94 @@
+"""How each column is headed and rounded, and the tables as CSV."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+import pandas as pd
+
+from geowind.result import Assessment
+
+Frame = TypeVar("Frame", bound=pd.DataFrame)
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    unit: str = ""
+    decimals: int | None = None
+    """As shown to a reader; None for text."""
+
+    def text(self, value: float | str) -> str:
+        """
+        >>> Column("Net", "%", 1).text(0.4567), Column("Area", "km²", 0).text(12345.6), Column("Area", "km²", 0).text(0.25)
+        ('45.7', '12,346', '0.25')
+        """
+        if isinstance(value, str) or pd.isna(value):
+            return value if isinstance(value, str) else "–"
+        value *= 100 if self.unit == "%" else 1
+        return f"{value:,.{2 if self.unit == 'km²' and 0.005 <= value < 10 else self.decimals}f}"
+
+
+COLUMNS = {
+    "region": Column("Region"),
+    "foundation": Column("Foundation"),
+    "depth_min_m": Column("From depth", "m", 0),
+    "depth_max_m": Column("To depth", "m", 0),
+    "gross_area_km2": Column("Gross area", "km²", 0),
+    "available_area_km2": Column("Available area", "km²", 0),
+    "turbines": Column("Turbines", "", 0),
+    "capacity_mw": Column("Capacity", "MW", 0),
+    "mean_speed_m_s": Column("Mean speed", "m/s", 2),
+    "power_density_w_m2": Column("Power density", "W/m²", 0),
+    "gross_capacity_factor": Column("Gross capacity factor", "%", 1),
+    "net_capacity_factor": Column("Net capacity factor", "%", 1),
+    "average_output_mw": Column("Average output", "MW", 0),
+    "annual_energy_gwh": Column("Annual energy", "GWh", 0),
+    "betz_limit_mw": Column("Betz limit", "MW", 0),
+    "weibull_a_m_s": Column("Weibull A", "m/s", 2),
+    "weibull_k": Column("Weibull k", "", 2),
+    "wind_power_class": Column("Wind power class", "", 0),
+    "area_without_wind_km2": Column("Area without wind data", "km²", 0),
+    "exclusion": Column("Exclusion"),
+    "area_km2": Column("Area", "km²", 0),
+    "sea_area_km2": Column("Sea area", "km²", 0),
+    "unique_area_km2": Column("Area beyond all other rules", "km²", 0),
+    "unique_capacity_mw": Column("Capacity beyond all other rules", "MW", 0),
+    "added_area_km2": Column("Area beyond the rules above", "km²", 0),
+    "added_capacity_mw": Column("Capacity beyond the rules above", "MW", 0),
+    "demand": Column("Demand"),
+    "demand_mw": Column("Stated demand", "MW", 0),
+    "phase": Column("First phase", "%", 0),
+    "phase_output_mw": Column("Its average output", "MW", 0),
+    "share_of_demand": Column("Share of demand", "%", 1),
+}
+
+
+def rounded(table: Frame) -> Frame:
+    """To three more digits than a reader is shown, which is still past what is known."""
+    shown = {name: COLUMNS[name] for name in table if name in COLUMNS}
+    return table.round(
+        {
+            name: column.decimals + 3 + 2 * (column.unit == "%")
+            for name, column in shown.items()
+            if column.decimals is not None
+        }
+    )
+
+
+def write_tables(result: Assessment, folder: Path) -> None:
+    write_csv(rounded(result.potential), folder / "potential.csv")
+    write_csv(rounded(result.exclusions), folder / "exclusions.csv")
+    if len(result.demand):
+        write_csv(rounded(result.demand), folder / "demand.csv")
+
+
+def write_csv(table: pd.DataFrame, path: Path) -> None:
+    """An apostrophe keeps a spreadsheet from running text as a formula. Excel needs a byte-order mark beyond ASCII."""
+    guarded = table.apply(lambda column: column if pd.api.types.is_numeric_dtype(column) else column.map(_inert))
+    text = guarded.to_csv(index=False, lineterminator="\n")
+    path.write_text(text, encoding="ascii" if text.isascii() else "utf-8-sig", newline="")
+
+
+def _inert(text: str) -> str:
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

@@ -1,0 +1,229 @@
+"""Tell what files are, and how an assessment would read them."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyproj
+import shapely
+
+from geowind.errors import GeowindError, collect_warnings, warn
+from geowind.geodesy import GLOBE, LON_LAT, Bounds
+from geowind.parallel import in_threads
+from geowind.readers.bathymetry import bathymetry_files, depth_surface, depth_tiles
+from geowind.readers.coastline import Coastline
+from geowind.readers.files import GRIDS, File, find_files
+from geowind.readers.kinds import kind_of
+from geowind.readers.stores.opening import close_stores
+from geowind.readers.wind.archive import WindArchive
+from geowind.readers.wind.layers import UNKNOWN_HEIGHT
+from geowind.readers.wind.mesh import MOST_NODES
+from geowind.readers.windows import Surface, open_surface, surfaces
+from geowind.readers.zones import read_zones, zone_layers
+from geowind.samples import CLIMATOLOGY_ENDS, Batch, Tally
+from geowind.shapes import STEP_DEGREES, clipped, densified, merged, moved, polygons
+from geowind.study import DEFAULT_FOUNDATIONS, Bathymetry, WindFiles, ZoneFile, checked
+from geowind.tile import Tile
+
+_MOST_DEPTHS = 25_000_000
+_EQUAL_AREA = pyproj.Proj(proj="cea", ellps="WGS84", over=True)
+
+Description = dict[str, Any]
+
+
+def inspect_files(paths: list[Path], kind: str | None = None, **wind_keys: Any) -> list[Description]:
+    """One description for all the wind, which is read as one record, and one for each other data set."""
+    kinds = {file: kind or kind_of(file, wind_keys) for file in find_files(paths, "FILE")}
+    winds = [file.path for file, found in kinds.items() if found == "wind"]
+    describers = [(winds, lambda: iter([_wind(checked(WindFiles, paths=winds, **wind_keys))]))] if winds else []
+    for file, found in kinds.items():
+        if found != "wind":
+            describers.append(
+                (
+                    [file.path],
+                    lambda file=file, found=found: _bathymetry(file) if found == "bathymetry" else _zones(file),
+                )
+            )  # type: ignore[misc]
+    descriptions = []
+    try:
+        for files, describe in describers:
+            with collect_warnings() as warnings:
+                found_here = list(describe())
+            descriptions += [
+                {"files": list(map(str, files)), **description, "warnings": warnings} for description in found_here
+            ]
+    finally:
+        close_stores()
+    return descriptions
+
+
+def _extent(bounds: Bounds) -> Description:
+    west = bounds.west if bounds.west >= -180 else bounds.west + 360
+    east = west + bounds.east - bounds.west
+    box = (
+        [west, bounds.south, east - 360 * (east > 180 + 1e-6), bounds.north]
+        if east - west < 359
+        else [-180, bounds.south, 180, bounds.north]
+    )
+    return {"extent": str(bounds), "bbox": [round(float(value), 5) for value in box]}
+
+
+def _wind(settings: WindFiles) -> Description:
+    archive = WindArchive.find(settings)
+    nodes = max((math.prod(layer.mesh.shape) for layer in archive.catalogue.winds), default=0)
+    if nodes > MOST_NODES:
+        thin = math.ceil(1.01 * math.sqrt(nodes / MOST_NODES))
+        warn(f"The grid has {nodes:,} nodes, so these figures are from one in {thin} of its rows and columns.")
+        archive = WindArchive.find(settings.model_copy(update={"thin": thin}))
+    plan, tally = archive.plan(None, lenient=True), Tally()
+    totals: dict[float, np.ndarray] = defaultdict(lambda: np.zeros(2))
+    times, boxes, has = [], [], set[str]()
+    for part, levels, span, box, fields in in_threads(_scan, plan.batches):
+        tally.add(part)
+        times, boxes, has = times + span, boxes + box, has | fields
+        for height, sums in levels.items():
+            totals[height] += sums
+    if not any(count for count, _ in totals.values()):
+        raise GeowindError(
+            f"{archive.files[0]} holds no usable wind sample. Rejected: {dict(tally.rejected) or 'none'}."
+        )
+    dated = bool(times) and max(times) >= CLIMATOLOGY_ENDS
+    return {
+        "kind": "wind",
+        "product": "; ".join(plan.products),
+        "wind_type": " and ".join(plan.wind_types),
+        "variables": sorted({layer.variable for layer in archive.catalogue.layers}),
+        "levels": [
+            {
+                "height_m": None if height == UNKNOWN_HEIGHT else height,
+                "samples": int(count),
+                "mean_speed_m_s": total / count if count else None,
+            }
+            for height, (count, total) in sorted(totals.items())
+        ],
+        "values": "series"
+        if "means" not in has
+        else "monthly means"
+        if dated
+        else "monthly climatology"
+        if times
+        else "long-term mean",
+        "start": str(min(times)) if dated else None,
+        "end": str(max(times)) if dated else None,
+        **_extent(Bounds.around(np.array(boxes))),
+        "directions": "direction" in has,
+        "air_density": "from pressure and temperature" if {"pressure_pa", "temperature_k"} <= has else "standard",
+        "rejected": dict(tally.rejected.most_common()),
+    }
+
+
+def _scan(batch: Batch) -> tuple[Tally, dict[float, np.ndarray], list, list, set[str]]:
+    tally, times, boxes, has = Tally(), [], [], set()
+    levels: dict[float, np.ndarray] = defaultdict(lambda: np.zeros(2))
+    for samples in batch.read(tally):
+        for height, speeds in samples.speeds.items():
+            levels[height] += np.isfinite(speeds).sum(), np.nansum(speeds, dtype=float)
+        times += [samples.times.min(), samples.times.max()] if len(samples.times) else []
+        boxes.append(Bounds.of_points(samples.lon, samples.lat).corners)
+        has |= {name for name in ("direction", "pressure_pa", "temperature_k") if getattr(samples, name) is not None}
+        has |= {"means"} if samples.means else set()
+    return tally, levels, times, boxes, has
+
+
+def _bathymetry(given: File) -> Iterator[Description]:
+    settings, seen = Bathymetry(path=(given.path,)), set()
+    for file in bathymetry_files(settings):
+        with closing(open_surface(file)) as store:
+            surface = depth_surface(store, settings)
+            if str(surface.bounds) in seen:
+                continue
+            seen.add(str(surface.bounds))
+            thin = math.ceil(math.sqrt(surface.cells / _MOST_DEPTHS))
+            if thin > 1:
+                warn(
+                    f"{file} has {surface.cells:,} cells, so these figures are from one in {thin} of its rows and columns."
+                )
+            (tile,) = depth_tiles(
+                surface, [surface.whole(thin)], settings, lambda bounds=surface.bounds: Coastline().land(bounds)
+            )  # type: ignore[misc]
+        if not np.isfinite(tile.values).any():
+            raise GeowindError(f"{file} holds no depth: all its cells are missing values. Download it again.")
+        areas = _cell_areas_km2(tile)
+        yield {
+            "kind": "bathymetry",
+            **_grid(surface),
+            "cell_m": round(tile.cell_m / thin, 1),
+            "deepest_m": float(np.nanmax(tile.values)),
+            "area_km2": float(areas.sum()),
+            "area_without_depth_km2": float(areas[np.isnan(tile.values)].sum()),
+            "area_by_depth_km2": {
+                "{:g}-{:g} m".format(*limits): float(
+                    areas[(tile.values > limits[0]) & (tile.values <= limits[1])].sum()
+                )
+                for limits in (foundation.depth_m for foundation in DEFAULT_FOUNDATIONS)
+            },
+        }
+
+
+def _grid(surface: Surface) -> Description:
+    rows, columns = (len(edges) - 1 for edges in surface.edges)
+    return {
+        "variable": surface.variable.name,
+        "crs": surface.crs.name,
+        "rows": rows,
+        "columns": columns,
+        **_extent(surface.bounds),
+    }
+
+
+def _cell_areas_km2(tile: Tile) -> np.ndarray:
+    if tile.in_degrees:
+        x, y = _EQUAL_AREA(tile.x_edges, 0 * tile.x_edges)[0], _EQUAL_AREA(0 * tile.y_edges, tile.y_edges)[1]
+        return np.outer(np.diff(y), np.diff(x)) / 1e6
+    lon, lat = pyproj.Transformer.from_crs(tile.crs, LON_LAT, always_xy=True).transform(
+        *np.meshgrid(tile.x_edges, tile.y_edges)
+    )
+    x, y = _EQUAL_AREA(np.unwrap(np.unwrap(lon, period=360), period=360, axis=0), lat)
+    return (
+        np.abs(
+            (x[1:, 1:] - x[:-1, :-1]) * (y[1:, :-1] - y[:-1, 1:])
+            - (y[1:, 1:] - y[:-1, :-1]) * (x[1:, :-1] - x[:-1, 1:])
+        )
+        / 2e6
+    )
+
+
+def _zones(given: File) -> Iterator[Description]:
+    if given.format() in GRIDS:
+        with closing(open_surface(given)) as store:
+            warn(
+                f"{given} was taken for a raster of exclusions, which needs a threshold. If it is not, say what it is with --as."
+            )
+            yield from (
+                {"kind": "zones", "raster": True, **_grid(Surface(store, grid, None, "exclusions"))}
+                for grid in surfaces(store)
+            )
+        return
+    for layer in zone_layers(given):
+        zones = read_zones(ZoneFile(path=given.path, layer=layer), str(given))
+        parts = zones.geometry.to_numpy()
+        if not len(parts):
+            raise GeowindError(f"{given} holds no shape{f' in the layer {layer}' if layer else ''}. Export it again.")
+        union = polygons(merged(clipped(polygons(parts), GLOBE)[0]))
+        lines = parts[shapely.get_dimensions(parts) == 1]
+        yield {
+            "kind": "zones",
+            "layer": layer,
+            "features": zones.attrs["features"],
+            "shapes": sorted({re.sub("String$", "", kind).lower() for kind in zones.geom_type}),
+            "crs": zones.attrs["crs"],
+            "fields": [field for field in zones if field != zones.geometry.name],
+            **_extent(Bounds.around(shapely.bounds(parts))),
+            "area_km2": float(shapely.area(moved(densified(union, 5 * STEP_DEGREES), _EQUAL_AREA)).sum()) / 1e6,
+            "length_km": sum(pyproj.Geod(ellps="WGS84").geometry_length(line) for line in lines) / 1000,
+        }

@@ -1,0 +1,101 @@
+"""Tell wind, bathymetry and zones apart by what a file holds."""
+
+import re
+from contextlib import closing
+from typing import Any
+
+import numpy as np
+
+from geowind.errors import DamagedFileError, GeowindError
+from geowind.readers.bathymetry import names_depth
+from geowind.readers.files import GRIDS, File, unusable
+from geowind.readers.points import names_positions
+from geowind.readers.stores.base import Store
+from geowind.readers.stores.opening import open_store
+from geowind.readers.text import decode, is_number, read_table
+from geowind.readers.wind.quantities import WIND, quantity_of
+from geowind.readers.wind.scatterometers import find_swath
+from geowind.readers.wind.tables import TABLES, speed_columns
+from geowind.readers.windows import surfaces
+from geowind.study import WindFiles, checked
+
+KINDS = ("wind", "bathymetry", "zones")
+_RASTER_NAMES = {
+    "wind": r"wind.?speed|wspd|gwa",
+    "bathymetry": r"bathy|depth|gebco|etopo|emodnet.*dtm|elevation",
+    "zones": r"ship|vessel|traffic",
+}
+
+
+def kind_of(given: File, wind_keys: dict[str, Any]) -> str:
+    """An archive is what its grids or shapes are, whatever text lies beside them."""
+    members = given.contents()
+    settings = checked(WindFiles, paths=given.path, **wind_keys)
+    if grids := {_grid_kind(file, settings) for file in members if file.format() in GRIDS}:
+        return min(grids, key=KINDS.index)
+    if any(file.format() == "vector" for file in members):
+        return "zones"
+    if not members:
+        raise DamagedFileError(str(given), "the archive holds no file")
+    file = max(members, key=lambda member: member.local().stat().st_size)
+    if file.format() not in TABLES or file.path.suffix.lower() not in {
+        ".csv",
+        ".tsv",
+        ".txt",
+        ".xyz",
+        ".dat",
+        ".xlsx",
+        ".emo",
+        "",
+    }:
+        raise unusable(file, "wind, depths or zones", "one of the formats in docs/formats.md")
+    return _table_kind(file)
+
+
+def _grid_kind(file: File, settings: WindFiles) -> str:
+    with closing(open_store(file)) as store:
+        if store.attrs.get("raster"):
+            return _raster_kind(store)
+        quantities = {quantity_of(variable, settings) for variable in store.variables.values()}
+        if quantities & set(WIND) or find_swath(store, settings):
+            return "wind"
+        grids = surfaces(store)
+        if any(names_depth(grid) or grid.short_name == "tid" for grid in grids):
+            return "bathymetry"
+        return (
+            "zones"
+            if re.search(_RASTER_NAMES["zones"], " ".join([file.path.stem, *(grid.name for grid in grids)]).lower())
+            else "wind"
+        )
+
+
+def _raster_kind(store: Store) -> str:
+    """By its name, or else by its values: mean speeds are small, positive and not whole."""
+    band = store.variables["band_1"]
+    words = f"{store.file.path.stem} {band.text('long_name')}".lower()
+    if named := next((kind for kind, pattern in _RASTER_NAMES.items() if re.search(pattern, words)), None):
+        return named
+    values = band.read(tuple(slice(None, None, size // 300 + 1) for size in band.shape))
+    values = values[np.isfinite(values)]
+    is_speed = len(values) and values.min() > 0 and values.max() < 25 and ("wind" in words or (values % 1).any())
+    return "wind" if is_speed else "bathymetry"
+
+
+def _table_kind(file: File) -> str:
+    if file.format() == "text":
+        with file.local().open("rb") as stream:
+            lines = [line for line in decode(stream.read(20_000)).split("\n")[:-1] if line.strip() and line[0] != "#"]
+        names_depths = any(
+            re.search(r"(?i)^\W*(lon|lat|[xy]\b)\w*\W+\w+\W+(depth|elev|z\b|bathy)\w*[^,;\t]*$", line)
+            for line in lines[:5]
+        )
+        is_bare = bool(lines) and all(
+            is_number(cell) for cell in re.split(r"[\s;]+|,(?=.*\.)", lines[0].strip()) if cell
+        )
+        if names_depths or is_bare or file.path.suffix.lower() in {".xyz", ".emo"}:
+            return "bathymetry"
+    try:
+        table = read_table(file, names_positions, "longitude and latitude")
+    except GeowindError as error:
+        raise GeowindError(f"{error} A series from one mast or buoy cannot be read yet.") from None
+    return "wind" if speed_columns(table) else "zones"
