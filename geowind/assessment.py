@@ -3,7 +3,6 @@
 from functools import partial
 from pathlib import Path
 
-import numpy as np
 import shapely
 import xarray as xr
 
@@ -83,7 +82,8 @@ def _assess(study: Study, cache: Cache, progress: Progress, warnings: list[str])
     areas = SeaAreas.of(scape, by_depth, without_wind_km2=float(sea_share[~covered].sum(dtype=float)) * grid.cell_km2)
     if areas.without_wind_km2:
         warn(
-            f"The wind covers only part of the area: {areas.without_wind_km2:,.1f} km² of {areas.sea_km2:,.0f} km² of sea lie "
+            f"The wind covers only part of the area: {areas.without_wind_km2:,.1f} km² of {areas.sea_km2:,.0f} km² "
+            "of sea lie "
             "out of reach of any usable sample. They count in area and capacity, but have no wind and add no energy."
         )
 
@@ -98,7 +98,8 @@ def _assess(study: Study, cache: Cache, progress: Progress, warnings: list[str])
     exclusions = exclusion_costs(by_depth.any_class, zones, farm.mw_per_km2)
     for name in exclusions["exclusion"][exclusions["area_km2"] < 1e-6]:
         warn(
-            f'The exclusion "{name}" removes nothing from the foundation classes. Check its place, filter, buffer or limit.'
+            f'The exclusion "{name}" removes nothing from the foundation classes. Check its place, filter, buffer or '
+            "limit."
         )
     potential = potential_table(by_depth.classes, available, regions, grid, fields, study.foundations, farm)
     fields["distance_to_coast"] = grid.filled(sea, coast_distance_km(grid, sea, scape.bounds, scape.coastline.land))
@@ -148,7 +149,8 @@ def _check_depths(by_depth: DepthClasses, sea_km2: float) -> None:
         )
     if by_depth.unknown_km2 > _WORTH_A_WORD * sea_km2:
         warn(
-            f"The bathymetry covers only part of the area: {by_depth.unknown_km2:,.1f} km² of {sea_km2:,.0f} km² of sea "
+            f"The bathymetry covers only part of the area: {by_depth.unknown_km2:,.1f} km² of {sea_km2:,.0f} km² of "
+            "sea "
             "have no depth, and are in no class."
         )
     if by_depth.dry_km2 > 0.05 * sea_km2:

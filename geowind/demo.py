@@ -31,6 +31,7 @@ def demo_study(folder: str | Path = "geowind-demo") -> Study:
         ) from None
     if kept:
         warn(
-            f"{folder} holds a changed {listing(kept)}, which is kept. The demo runs its own settings; run yours with `geowind assess`."
+            f"{folder} holds a changed {listing(kept)}, which is kept. The demo runs its own settings; run yours "
+            "with `geowind assess`."
         )
     return read_study(_DATA / "study.toml", folder=folder)

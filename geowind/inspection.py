@@ -3,8 +3,9 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -40,26 +41,19 @@ def inspect_files(paths: list[Path], kind: str | None = None, **wind_keys: Any) 
     """One description for all the wind, which is read as one record, and one for each other data set."""
     kinds = {file: kind or kind_of(file, wind_keys) for file in find_files(paths, "FILE")}
     winds = [file.path for file, found in kinds.items() if found == "wind"]
-    describers = [(winds, lambda: iter([_wind(checked(WindFiles, paths=winds, **wind_keys))]))] if winds else []
-    for file, found in kinds.items():
-        if found != "wind":
-            describers.append(
-                (
-                    [file.path],
-                    lambda file=file, found=found: _bathymetry(file) if found == "bathymetry" else _zones(file),
-                )
-            )  # type: ignore[misc]
-    descriptions = []
     try:
-        for files, describe in describers:
-            with collect_warnings() as warnings:
-                found_here = list(describe())
-            descriptions += [
-                {"files": list(map(str, files)), **description, "warnings": warnings} for description in found_here
-            ]
+        found = _described(winds, partial(_wind, winds, wind_keys)) if winds else []
+        for file, its_kind in kinds.items():
+            if its_kind != "wind":
+                found += _described([file.path], partial(_bathymetry if its_kind == "bathymetry" else _zones, file))
+        return found
     finally:
         close_stores()
-    return descriptions
+
+
+def _described(paths: list[Path], describe: Callable[[], Iterator[Description]]) -> list[Description]:
+    with collect_warnings() as warnings:
+        return [{"files": list(map(str, paths)), **description, "warnings": warnings} for description in describe()]
 
 
 def _extent(bounds: Bounds) -> Description:
@@ -73,7 +67,8 @@ def _extent(bounds: Bounds) -> Description:
     return {"extent": str(bounds), "bbox": [round(float(value), 5) for value in box]}
 
 
-def _wind(settings: WindFiles) -> Description:
+def _wind(paths: list[Path], keys: dict[str, Any]) -> Iterator[Description]:
+    settings = checked(WindFiles, paths=paths, **keys)
     archive = WindArchive.find(settings)
     nodes = max((math.prod(layer.mesh.shape) for layer in archive.catalogue.winds), default=0)
     if nodes > MOST_NODES:
@@ -82,7 +77,7 @@ def _wind(settings: WindFiles) -> Description:
         archive = WindArchive.find(settings.model_copy(update={"thin": thin}))
     plan, tally = archive.plan(None, lenient=True), Tally()
     totals: dict[float, np.ndarray] = defaultdict(lambda: np.zeros(2))
-    times, boxes, has = [], [], set[str]()
+    times, boxes, has = list[np.datetime64](), list[tuple](), set[str]()
     for part, levels, span, box, fields in in_threads(_scan, plan.batches):
         tally.add(part)
         times, boxes, has = times + span, boxes + box, has | fields
@@ -93,7 +88,7 @@ def _wind(settings: WindFiles) -> Description:
             f"{archive.files[0]} holds no usable wind sample. Rejected: {dict(tally.rejected) or 'none'}."
         )
     dated = bool(times) and max(times) >= CLIMATOLOGY_ENDS
-    return {
+    yield {
         "kind": "wind",
         "product": "; ".join(plan.products),
         "wind_type": " and ".join(plan.wind_types),
@@ -102,7 +97,7 @@ def _wind(settings: WindFiles) -> Description:
             {
                 "height_m": None if height == UNKNOWN_HEIGHT else height,
                 "samples": int(count),
-                "mean_speed_m_s": total / count if count else None,
+                "mean_speed_m_s": float(total / count) if count else None,
             }
             for height, (count, total) in sorted(totals.items())
         ],
@@ -136,21 +131,17 @@ def _scan(batch: Batch) -> tuple[Tally, dict[float, np.ndarray], list, list, set
 
 
 def _bathymetry(given: File) -> Iterator[Description]:
-    settings, seen = Bathymetry(path=(given.path,)), set()
+    settings = Bathymetry(path=(given.path,))
     for file in bathymetry_files(settings):
         with closing(open_surface(file)) as store:
             surface = depth_surface(store, settings)
-            if str(surface.bounds) in seen:
-                continue
-            seen.add(str(surface.bounds))
             thin = math.ceil(math.sqrt(surface.cells / _MOST_DEPTHS))
             if thin > 1:
                 warn(
-                    f"{file} has {surface.cells:,} cells, so these figures are from one in {thin} of its rows and columns."
+                    f"{file} has {surface.cells:,} cells, so these figures are from one in {thin} of its rows and "
+                    "columns."
                 )
-            (tile,) = depth_tiles(
-                surface, [surface.whole(thin)], settings, lambda bounds=surface.bounds: Coastline().land(bounds)
-            )  # type: ignore[misc]
+            (tile,) = depth_tiles(surface, [surface.whole(thin)], settings, partial(Coastline().land, surface.bounds))
         if not np.isfinite(tile.values).any():
             raise GeowindError(f"{file} holds no depth: all its cells are missing values. Download it again.")
         areas = _cell_areas_km2(tile)
@@ -202,7 +193,8 @@ def _zones(given: File) -> Iterator[Description]:
     if given.format() in GRIDS:
         with closing(open_surface(given)) as store:
             warn(
-                f"{given} was taken for a raster of exclusions, which needs a threshold. If it is not, say what it is with --as."
+                f"{given} was taken for a raster of exclusions, which needs a threshold. If it is not, say what it "
+                "is with --as."
             )
             yield from (
                 {"kind": "zones", "raster": True, **_grid(Surface(store, grid, None, "exclusions"))}

@@ -34,7 +34,9 @@ def in_threads(function: Callable[[Task], Result], tasks: Iterable[Task]) -> Ite
     """Yield `function(task)` for each task, in order, computed on this machine."""
     pool = ThreadPoolExecutor(cores())
     try:
-        yield from _in_order(partial(pool.submit, function), lambda future: future.result(), tasks, 2 * cores())
+        yield from _in_order(
+            lambda task: pool.submit(function, task), lambda future: future.result(), tasks, 2 * cores()
+        )
     finally:
         pool.shutdown(cancel_futures=True)
 

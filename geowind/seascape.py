@@ -101,7 +101,8 @@ class Seascape:
             warn(f'The exclusion "{rule.name}" has {thin:,} points or lines, which take no area. Give it a buffer_km.')
         if known is not None and (unknown := area_km2(outside(self.sea, self.plane.area_of(known)))) > _SLIVER_KM2:
             warn(
-                f'The raster of the exclusion "{rule.name}" has no value for {unknown:,.1f} km² of the sea. That unknown area was not excluded.'
+                f'The raster of the exclusion "{rule.name}" has no value for {unknown:,.1f} km² of the sea. That '
+                "unknown area was not excluded."
             )
         return inside(buffered(parts, rule.buffer_km, self.plane), self.sea)
 
@@ -118,7 +119,8 @@ def _outline(settings: Area) -> tuple[np.ndarray, Bounds]:
     if bounds.east - bounds.west > WIDEST_DEGREES:
         remedy = "Check that west comes before east" if settings.bbox else "Choose some of its features with where"
         raise GeowindError(
-            f"area spans {bounds.east - bounds.west:.0f}° of longitude ({bounds}), and one study may span {WIDEST_DEGREES}°. "
+            f"area spans {bounds.east - bounds.west:.0f}° of longitude ({bounds}), and one study may span "
+            f"{WIDEST_DEGREES}°. "
             f"{remedy}, or split it into several studies."
         )
     return parts, bounds

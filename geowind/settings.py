@@ -86,7 +86,8 @@ def explain(error: ValidationError, root: type[Section]) -> str:
         case "value_error":
             return f"{key or 'the study'}: {fault['ctx']['error']}."
         case "model_type":
-            return f"{key} is {fault['input']!r}, but must be a table of keys: {', '.join(_section(root, steps).model_fields)}."
+            keys = ", ".join(_section(root, steps).model_fields)
+            return f"{key} is {fault['input']!r}, but must be a table of keys: {keys}."
         case "tuple_type" if isinstance(fault["input"], Mapping):
             return f"{key} is a list of tables. Write each heading with double brackets: [[{key}]]."
     return f"{key} is {fault['input']!r}, but {fault['msg'].replace('Input', 'it', 1).replace('tuple', 'list')}."

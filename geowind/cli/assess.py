@@ -55,7 +55,8 @@ def assess(
     """Turn wind, depths and exclusions into maps and a potential table."""
     if study is None and not (wind and bathymetry and (area or bbox)):
         raise GeowindError(
-            "Give a study file, or all of --wind, --bathymetry and --area or --bbox. `geowind init` writes a study file."
+            "Give a study file, or all of --wind, --bathymetry and --area or --bbox. `geowind init` writes a study "
+            "file."
         )
     from geowind.readers.study_file import read_study
     from geowind.study import Study

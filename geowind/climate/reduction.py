@@ -109,20 +109,23 @@ def _finish(sums: Sums, plan: Plan, recipe: Recipe, bounds: Bounds | None) -> xr
         warn(f"{impossible:,} wind speeds were negative or impossibly high, and were left out as missing-value codes.")
 
     def facts(name: str) -> list:
-        return sorted(value for fact, value in sums.facts if fact == name)  # type: ignore[type-var]
+        return sorted(value for fact, value in sums.facts if fact == name)
 
     method, means = recipe.method, True in facts("means")
     if method.power_from == "mean_speed":
         warn(
-            "Power comes from the mean speed (wind.power_from). That understates power density and is for comparison only."
+            "Power comes from the mean speed (wind.power_from). That understates power density and is for comparison "
+            "only."
         )
     elif means:
         warn(
-            f"The wind files hold only means. Power comes from a Weibull distribution about each, with k = {method.weibull_k:g}."
+            "The wind files hold only means. Power comes from a Weibull distribution about each, with k = "
+            f"{method.weibull_k:g}."
         )
     if len(facts("profile")) > 1:
         warn(
-            "Only some of the wind has two heights. That was lifted with its measured shear, and the rest with the log law."
+            "Only some of the wind has two heights. That was lifted with its measured shear, and the rest with the "
+            "log law."
         )
     if len(facts("weather")) > 1:
         warn("Only some of the wind has pressure and temperature beside it. The rest was given standard air.")
@@ -131,7 +134,8 @@ def _finish(sums: Sums, plan: Plan, recipe: Recipe, bounds: Bounds | None) -> xr
         "short_record"
     ]:
         warn(
-            f"The mean wind at 10 m is {fastest:.1f} m/s, more than any sea has. If the files are in knots or km/h, set wind.units."
+            f"The mean wind at 10 m is {fastest:.1f} m/s, more than any sea has. If the files are in knots or km/h, "
+            "set wind.units."
         )
     return climate.assign_attrs(
         products=plan.products,

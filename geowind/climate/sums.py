@@ -127,7 +127,7 @@ class _Run:
 
     def __init__(self, recipe: Recipe, first: Samples, focus: shapely.Geometry | None) -> None:
         self.recipe, self.first = recipe, first
-        self.table = np.zeros((MOMENTS + ROWS_PER_HEIGHT * len(recipe.heights_m), len(first.lon)))
+        self.table: np.ndarray = np.zeros((MOMENTS + ROWS_PER_HEIGHT * len(recipe.heights_m), len(first.lon)))
         self.pooled = np.ones(len(first.lon), bool) if focus is None else holds(focus, first.lon, first.lat)
         self.no_direction = np.full((1, len(first.lon)), np.nan, np.float32)
         self.density = np.full(

@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+from itertools import pairwise
 
 import numpy as np
 import xarray as xr
@@ -87,9 +88,12 @@ def _by_season(result: Assessment, name: str) -> dict[str, np.ndarray]:
 def _season_panels(
     result: Assessment, title: str, count: int, height_in: float, **keys: object
 ) -> tuple[Figure, list[Axes]]:
-    columns = 3 if count in {3, 5, 6, 9} else min(max(count, 2), 4)
+    columns = 2 if count in {1, 2, 4} else 3 if count < 10 else 4
     rows = math.ceil(count / columns)
-    subtitle = f"At {result.farm.turbine.hub_height_m:g} m, over the source locations in and near the area; {result.climate.attrs['period']}"
+    subtitle = (
+        f"At {result.farm.turbine.hub_height_m:g} m, over the source locations in and near the area; "
+        f"{result.climate.attrs['period']}"
+    )
     figure = new_figure(title, subtitle, rows * height_in * (4 / columns) ** 0.6 + 0.35)
     return figure, [figure.add_subplot(rows, columns if count > 1 else 1, index + 1, **keys) for index in range(count)]
 
@@ -119,16 +123,14 @@ def wind_roses(result: Assessment) -> Figure:
         axes.tick_params(labelsize=6.5, pad=-3)
         axes.grid(linewidth=0.3)
         axes.set_title(season, loc="center")
-    labels = [f"{low}–{high}" for low, high in zip(_ROSE_SPEEDS_M_S[:-2], _ROSE_SPEEDS_M_S[1:], strict=False)] + [
-        f"above {_ROSE_SPEEDS_M_S[-2]} m/s"
-    ]
+    labels = [f"{low}–{high}" for low, high in pairwise(_ROSE_SPEEDS_M_S[:-1])] + [f"above {_ROSE_SPEEDS_M_S[-2]} m/s"]
     figure.legend([Patch(color=colour) for colour in colours], labels, loc="outside lower center", ncols=len(labels))
     return figure
 
 
 def speed_histograms(result: Assessment) -> Figure:
     histograms, speeds = _by_season(result, "histogram"), result.climate["speed"].to_numpy()
-    figure, panels = _season_panels(result, "How often each speed blows", len(histograms), 1.7)
+    figure, panels = _season_panels(result, "How often each speed blows", len(histograms), 1.3)
     fastest = max(speeds[np.flatnonzero(shares > 2e-4).max()] for shares in histograms.values()) + 2
     edges = np.linspace(0, fastest, 150)
     for axes, (season, shares) in zip(panels, histograms.items(), strict=True):
@@ -152,7 +154,10 @@ def kriging_checks(result: Assessment) -> Figure:
     surface, score = result.surface, result.surface.cross_validation
     if surface.lags is None or score is None:
         raise NothingToDrawError(f"No variogram was fitted ({surface.method}), so there is none to show.")
-    subtitle = f"RMSE {score.rmse:.2f} m/s; {score.within_95:.0%} of {len(score.observed):,} withheld locations lie within their 95% interval"
+    subtitle = (
+        f"RMSE {score.rmse:.2f} m/s; "
+        f"{score.within_95:.0%} of {len(score.observed):,} withheld locations lie within their 95% interval"
+    )
     figure = new_figure("Variogram and cross-validation of the mean speed", subtitle, 3.0)
     left, right = figure.subplots(1, 2, width_ratios=(1.35, 1))
     left.plot(
@@ -161,11 +166,9 @@ def kriging_checks(result: Assessment) -> Figure:
     if surface.variogram:
         distance = np.linspace(1e-6, 1.05 * max(surface.lags.distance_km), 200)
         model = surface.variogram(distance) + surface.observations.error_variance.mean()
-        left.plot(
-            distance, model, color=_ORANGE, label=f"{surface.variogram.model.capitalize()} model, with sampling error"
-        )
+        left.plot(distance, model, color=_ORANGE, label=f"{surface.variogram.model.capitalize()} model")
     left.set(xlabel="Distance (km)", ylabel="Semivariance (m²/s²)", xlim=0, ylim=0)
-    left.legend(loc="upper left")
+    left.legend(loc="lower right")
     right.plot(score.observed, score.estimated, "o", color=_BLUE, markersize=3, markeredgewidth=0, alpha=0.6)
     right.axline((score.observed.mean(),) * 2, slope=1, color=INK, linewidth=0.6)
     right.set(xlabel="Withheld (m/s)", ylabel="Estimated from the others (m/s)")

@@ -19,13 +19,13 @@ from matplotlib.ft2font import FT2Font
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
-from matplotlib.ticker import MaxNLocator
 
 from geowind.errors import GeowindError, warn
 from geowind.export.scales import INK, LAND, SHORE, WATER
 from geowind.geodesy import wrap_longitude
 from geowind.result import Assessment
 from geowind.shapes import polygons
+from geowind.siting.layers import round_levels
 from geowind.siting.plane import Plane
 
 WIDTH_IN = 7.5
@@ -74,7 +74,8 @@ def _fonts_for(letters: frozenset[str]) -> list[str]:
             missing -= has
     if missing:
         warn(
-            f"No installed font has the letters {''.join(map(chr, sorted(missing)[:10]))}, so the figures show boxes. Install the Noto fonts."
+            f"No installed font has the letters {''.join(map(chr, sorted(missing)[:10]))}, so the figures show "
+            "boxes. Install the Noto fonts."
         )
     return families
 
@@ -87,6 +88,11 @@ def new_figure(title: str, subtitle: str, height_in: float, width_in: float = WI
     return figure
 
 
+def in_figure(figure: Figure, place: tuple[float, ...]) -> tuple[float, float, float, float]:
+    """Left, bottom, width and height, from inches to shares of the figure."""
+    return tuple(np.divide(place, np.tile(figure.get_size_inches(), 2)))
+
+
 @dataclass(frozen=True)
 class MapFrame:
     """The view of a result, with its land, graticule and scale bar."""
@@ -97,9 +103,9 @@ class MapFrame:
     def extent(self) -> tuple[float, float, float, float]:
         """West, south, east and north in metres: the grid with a margin, and not too narrow either way."""
         west, south, east, north = self.result.grids.rio.bounds()
-        width, height = 1.1 * (east - west), 1.1 * (north - south)
+        width, height = 1.1 * (east - west), 1.16 * (north - south)
         width, height = max(width, 0.75 * height), max(height, 0.45 * width)
-        x, y = (west + east) / 2, (south + north) / 2
+        x, y = (west + east) / 2, (south + north) / 2 - 0.03 * height  # room for the scale bar
         return x - width / 2, y - height / 2, x + width / 2, y + height / 2
 
     @property
@@ -137,16 +143,16 @@ class MapFrame:
             if name in layers
         }
 
-    def axes(self, figure: Figure, rows: int = 1, columns: int = 1, index: int = 0, count: int = 1) -> Axes:
-        """One of `count` maps in a figure. Only those at its edges get labels."""
-        axes = figure.add_subplot(rows, columns, index + 1, projection=self.projection, facecolor=WATER)
+    def axes(self, figure: Figure, place: tuple[float, ...], columns: int = 1, index: int = 0, count: int = 1) -> Axes:
+        """One of `count` maps in a figure, at a place in inches. Only those at its edges get labels."""
+        axes = figure.add_axes(in_figure(figure, place), projection=self.projection, facecolor=WATER)
         styles = {
             "land": {"facecolor": LAND, "edgecolor": SHORE, "linewidth": 0.4, "zorder": 4},
             "study_area": {"fill": False, "edgecolor": INK, "linewidth": 0.7, "zorder": 3.8},
             "regions": {"fill": False, "edgecolor": INK, "linewidth": 0.4, "linestyle": "--", "zorder": 3.8},
         }
         for name, path in self._outlines.items():
-            axes.add_artist(PathPatch(path, transform=axes.transData, **styles[name]))  # type: ignore[arg-type]
+            axes.add_artist(PathPatch(path, transform=axes.transData, **styles[name]))
         lines, (x_ticks, y_ticks) = self._graticule(max(7 // columns, 2) + (columns > 1))
         axes.add_collection(
             LineCollection(lines, colors=INK, linewidths=0.3, alpha=0.25, zorder=5, transform=axes.transData),
@@ -158,7 +164,7 @@ class MapFrame:
         axes.yaxis.set_major_formatter(lambda value, _: y_ticks.get(value, ""))
         axes.tick_params(length=2, width=0.5, labelsize=7.5 if count == 1 else 6.5)
         axes.set(xlim=self.extent[::2], ylim=self.extent[1::2], autoscale_on=False)
-        if index == (rows - 1) * columns:
+        if index == (count - 1) // columns * columns:
             self._scale_bar(axes)
         return axes
 
@@ -180,9 +186,7 @@ class MapFrame:
             bounds.west + along * (bounds.east - bounds.west),
             bounds.south + along * (bounds.north - bounds.south),
         )
-        meridians, parallels = (
-            MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(*ends[[0, -1]]).round(6) for ends in (lon, lat)
-        )
+        meridians, parallels = (round_levels(ends[0], ends[-1], most) for ends in (lon, lat))
         lines = [np.column_stack(self.plane.xy(np.full(60, meridian), lat)) for meridian in meridians]
         lines += [
             np.column_stack(self.plane.xy(lon, np.full(60, parallel))) for parallel in parallels if abs(parallel) < 90
@@ -205,7 +209,7 @@ class MapFrame:
 
     def _scale_bar(self, axes: Axes) -> None:
         km = round_down(self.width_m / 4000)
-        x, y, halo = 0.04, 0.045, [withStroke(linewidth=2.5, foreground="white")]
+        x, y, halo = 0.03, 0.028, [withStroke(linewidth=2.5, foreground="white")]
         end = x + 1000 * km / self.width_m
         bar = [x, x, end, end], [y + 0.012, y, y, y + 0.012]
         axes.plot(*bar, color=INK, linewidth=0.9, transform=axes.transAxes, zorder=6, path_effects=halo)

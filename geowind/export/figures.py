@@ -2,15 +2,19 @@
 
 import io
 from collections.abc import Callable
-from dataclasses import dataclass
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from PIL import Image
 
 from geowind.errors import GeowindError, choices
 from geowind.export import charts, maps
 from geowind.export.drawing import MapFrame, NothingToDrawError, house_style
+from geowind.export.pages import Picture, data_url
 from geowind.export.scales import Scale, scales_of
 from geowind.parallel import Progress
 from geowind.result import Assessment
@@ -35,52 +39,56 @@ _CHARTS: dict[str, Callable[[Assessment], Figure]] = {
 FIGURES = (*_MAPS, *_CHARTS)
 
 
-@dataclass(frozen=True)
-class Picture:
-    """A figure as PNG, or the reason why there is none."""
-
-    png: bytes = b""
-    absent: str = ""
-
-
 def plot(result: Assessment, name: str = "power_density") -> Figure:
     """One of the figures of `maps/`, by the name of its file, as a Matplotlib figure."""
     if name not in FIGURES:
         raise GeowindError(f'There is no figure "{name}". {choices(name, FIGURES)}')
     with house_style(_users_text(result)):
         figure = _draw(name, MapFrame(result), scales_of(result))
-    figure._repr_png_ = partial(_png, figure, 110)  # type: ignore[attr-defined]  # a notebook shows it without pyplot
+    figure._repr_png_ = partial(_png, figure)  # type: ignore[attr-defined]  # a notebook shows it without pyplot
     return figure
 
 
 def write_figures(
     result: Assessment, scales: dict[str, Scale], folder: Path, suffix: str, progress: Progress
 ) -> dict[str, Picture]:
+    """Save each figure that the input allows, and return all of them for the report."""
     folder.mkdir()
     frame, pictures = MapFrame(result), {}
-    with house_style(_users_text(result)):
+    with house_style(_users_text(result)), ThreadPoolExecutor(1) as encoder:
         for done, name in enumerate(FIGURES):
             progress("Drawing the maps", done, len(FIGURES))
             try:
                 figure = _draw(name, frame, scales)
             except NothingToDrawError as reason:
-                pictures[name] = Picture(absent=str(reason))
+                pictures[name] = encoder.submit(Picture, absent=str(reason))
                 continue
-            pictures[name] = Picture(_png(figure, DPI))
-            if suffix == "png":
-                (folder / f"{name}.png").write_bytes(pictures[name].png)
-            else:
-                figure.savefig(folder / f"{name}.{suffix}", dpi=2 * DPI)
-            figure.clear()
-    return pictures
+            path = folder / f"{name}.{suffix}"
+            pictures[name] = encoder.submit(_encode, _pixels(figure), path if suffix == "png" else None)
+            if suffix != "png":
+                figure.savefig(path, dpi=2 * DPI)
+    return {name: picture.result() for name, picture in pictures.items()}
 
 
 def _draw(name: str, frame: MapFrame, scales: dict[str, Scale]) -> Figure:
     return _MAPS[name](frame, scales) if name in _MAPS else _CHARTS[name](frame.result)
 
 
-def _png(figure: Figure, dpi: int) -> bytes:
-    figure.savefig(buffer := io.BytesIO(), format="png", dpi=dpi, pil_kwargs={"compress_level": 3})
+def _pixels(figure: Figure) -> Image.Image:
+    figure.set_dpi(DPI)
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+
+
+def _encode(image: Image.Image, path: Path | None) -> Picture:
+    if path:
+        image.save(path, dpi=(DPI, DPI), compress_level=4)
+    return Picture(data_url(image))
+
+
+def _png(figure: Figure) -> bytes:
+    figure.savefig(buffer := io.BytesIO(), format="png", dpi=110)
     return buffer.getvalue()
 
 

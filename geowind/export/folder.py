@@ -34,7 +34,8 @@ def draft_for(folder: Path) -> Iterator[Path]:
             _move_in(draft, folder, Path(work, "old"))
     except OSError as error:
         raise GeowindError(
-            f"The results cannot be written to {folder} ({error}). Close its files, make room, or choose another folder."
+            f"The results cannot be written to {folder} ({error}). Close its files, make room, or choose another "
+            "folder."
         ) from None
 
 
@@ -70,7 +71,8 @@ def _move_in(draft: Path, folder: Path, attic: Path) -> None:
     old = _written_before(folder)
     if foreign := [name for name in new if name not in old and (folder / name).exists()]:
         raise GeowindError(
-            f"{folder} holds {listing(foreign)}, which geowind did not write and will not replace. Move them, or choose another folder."
+            f"{folder} holds {listing(foreign)}, which geowind did not write and will not replace. Move them, or "
+            "choose another folder."
         )
     edited = [name for name, digest in old.items() if digest and checksum(folder / name) != digest]
     aside = {name: _free_name(folder / name) for name in edited if name in new}
@@ -91,7 +93,8 @@ def _move_in(draft: Path, folder: Path, attic: Path) -> None:
             (folder / name).parent.rmdir()  # only if nothing is left in it
     if aside:
         warn(
-            f"Results that were changed after geowind wrote them are kept as {listing(path.name for path in aside.values())}."
+            "Results that were changed after geowind wrote them are kept as "
+            f"{listing(path.name for path in aside.values())}."
         )
 
 

@@ -12,14 +12,15 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, PathPatch
 
-from geowind.export.drawing import WIDTH_IN, MapFrame, NothingToDrawError, new_figure, round_down
-from geowind.export.scales import INK, NO_CLASS, Scale, rule_colours, scale_over
+from geowind.export.drawing import WIDTH_IN, MapFrame, NothingToDrawError, in_figure, new_figure, round_down
+from geowind.export.scales import INK, Scale, rule_colours, scale_over
 from geowind.export.wording import figure as rounded
 from geowind.siting.rasters import class_slugs
 
 _HATCHES = ("/////", "\\\\\\\\\\", "xxxx", "....", "||||", "-----")
 _MOST_DOTS = 600
 _TALLEST_IN = 7.0
+_LEFT_IN = 0.6
 
 
 def _subtitle(frame: MapFrame, detail: str = "") -> str:
@@ -29,29 +30,45 @@ def _subtitle(frame: MapFrame, detail: str = "") -> str:
 
 
 def _single(frame: MapFrame, title: str, subtitle: str, below_in: float = 0.0) -> tuple[Figure, Axes]:
-    height = min((WIDTH_IN - 1.45) * frame.aspect, _TALLEST_IN)
-    figure = new_figure(title, subtitle, height + 0.3 + below_in, max(height / frame.aspect + 1.45, 6.2))
-    return figure, frame.axes(figure)
+    """Maps are laid out by hand, in inches: their sizes are known, and a layout engine would double the time."""
+    right = 0.15 if below_in else 0.95  # for a colour bar, unless there is a legend below
+    height = min((WIDTH_IN - _LEFT_IN - right) * frame.aspect, _TALLEST_IN)
+    width = height / frame.aspect
+    figure = new_figure(title, subtitle, height + 0.35 + below_in, max(width + _LEFT_IN + right, 6.2))
+    figure.set_layout_engine(None)
+    return figure, frame.axes(figure, (_LEFT_IN, 0.3 + below_in, width, height))
 
 
-def _panels(frame: MapFrame, title: str, subtitle: str, count: int, columns: int) -> tuple[Figure, list[Axes]]:
-    columns = min(columns, count)
+def _panels(
+    frame: MapFrame, title: str, subtitle: str, count: int, columns: int, lines: int
+) -> tuple[Figure, list[Axes]]:
+    """Maps in rows, each under a heading of so many lines."""
+    columns, gap, bottom = min(columns, count), 0.08, 0.95
     rows = math.ceil(count / columns)
-    height = min((WIDTH_IN - 0.6) / columns * frame.aspect, 5.5)
-    figure = new_figure(title, subtitle, rows * (height + (0.42 if columns < 3 else 0.25)) + 0.8)
-    return figure, [frame.axes(figure, rows, columns, index, count) for index in range(count)]
+    height = min(((WIDTH_IN - _LEFT_IN - 0.05) / columns - gap) * frame.aspect, 5.5)
+    width, pitch = height / frame.aspect, height + 0.15 * lines + 0.14
+    figure = new_figure(title, subtitle, rows * pitch + bottom, max(_LEFT_IN + columns * (width + gap) + 0.05, 6.2))
+    figure.set_layout_engine(None)
+    places = [
+        (_LEFT_IN + i % columns * (width + gap), bottom + (rows - 1 - i // columns) * pitch, width, height)
+        for i in range(count)
+    ]
+    return figure, [frame.axes(figure, place, columns, index, count) for index, place in enumerate(places)]
 
 
-def _colour_bar(figure: Figure, axes: list[Axes], scale: Scale, label: str, *, below: bool = False) -> None:
-    place = (
-        {"location": "bottom", "shrink": 0.7, "aspect": 40, "pad": 0.02}
-        if below
-        else {"cax": axes[0].inset_axes((1.03, 0, 0.03, 1))}
+def _colour_bar(figure: Figure, scale: Scale, label: str, beside: Axes | None = None) -> None:
+    """Beside a map, or else along the bottom."""
+    width = figure.get_figwidth()
+    if beside:
+        box = beside.get_position()
+        bar = figure.add_axes((box.x1 + 0.13 / width, box.y0, 0.16 / width, box.height))
+    else:
+        bar = figure.add_axes(in_figure(figure, (0.17 * width, 0.47, 0.7 * width, 0.13)))
+    way = "vertical" if beside else "horizontal"
+    figure.colorbar(
+        ScalarMappable(**scale.mapping), bar, orientation=way, ticks=scale.edges, format="{x:,g}", label=label
     )
-    bar = figure.colorbar(
-        ScalarMappable(**scale.mapping), ax=axes, ticks=scale.edges, format="{x:,g}", label=label, **place
-    )  # type: ignore[arg-type]
-    bar.ax.tick_params(length=2, width=0.5, labelsize=7.5)
+    bar.tick_params(length=2, width=0.5, labelsize=7.5)
 
 
 def _clip_to_area(frame: MapFrame, axes: Axes, image: object) -> None:
@@ -65,7 +82,7 @@ def grid_map(name: str, frame: MapFrame, scales: dict[str, Scale]) -> Figure:
         raise NothingToDrawError("One source location gives no kriging error.")
     figure, axes = _single(frame, scale.title, _subtitle(frame))
     _clip_to_area(frame, axes, frame.image(axes, result.grids[name].to_numpy(), result.resolution_m, **scale.mapping))
-    _colour_bar(figure, [axes], scale, scale.unit or "Share of rated output, before losses")
+    _colour_bar(figure, scale, scale.unit or "Share of rated output, before losses", axes)
     sources = result.climate.isel(location=result.climate["used"].to_numpy())
     if name == "wind_speed_error" and sources.sizes["location"] <= _MOST_DOTS:
         x, y = frame.plane.xy(sources["lon"].to_numpy(), sources["lat"].to_numpy())
@@ -93,8 +110,9 @@ def foundations_map(frame: MapFrame, scales: dict[str, Scale]) -> Figure:
     handles = handles[1:] + handles[:1]
     rows = max(len(handles), len(result.study.exclusions))
     title = "Foundation classes and exclusions" if result.study.exclusions else "Foundation classes"
-    available = f"{rounded(result.whole_area['available_area_km2'].iloc[-1])} km² available of {rounded(result.areas.sea_km2)} km² of sea"
-    figure, axes = _single(frame, title, _subtitle(frame, available), 0.19 * rows + 0.3)
+    left = result.whole_area["available_area_km2"].iloc[-1]
+    available = f"{rounded(left)} km² available of {rounded(result.areas.sea_km2)} km² of sea"
+    figure, axes = _single(frame, title, _subtitle(frame, available), 0.19 * rows + 0.15)
     _clip_to_area(
         frame,
         axes,
@@ -107,12 +125,12 @@ def foundations_map(frame: MapFrame, scales: dict[str, Scale]) -> Figure:
             result.layers["exclusions"]["name"], result.layers["exclusions"].geometry, cycle(_HATCHES), strict=False
         ):
             style = {"facecolor": (1, 1, 1, 0.45), "edgecolor": colours[name], "hatch": hatch, "linewidth": 0.6}
-            axes.add_artist(PathPatch(frame.path(shape), transform=axes.transData, zorder=3, **style))  # type: ignore[arg-type]
+            axes.add_artist(PathPatch(frame.path(shape), transform=axes.transData, zorder=3, **style))
             rules.append(Patch(label=" " + textwrap.shorten(name, 44, placeholder="…"), **style))  # type: ignore[arg-type]
     blanks = [[Patch(visible=False, label=" ")] * (rows - len(column)) for column in (handles, rules)]
     figure.legend(
         handles=[*handles, *blanks[0], *rules, *blanks[1]],
-        loc="outside lower center",
+        loc="lower center",
         ncols=2,
         handleheight=1.2,
         columnspacing=4,
@@ -130,7 +148,7 @@ def class_maps(quantity: str, frame: MapFrame, scales: dict[str, Scale]) -> Figu
     grids = [result.grids[f"{quantity}_{slug}"].to_numpy() for slug in shown]
     block, scale = 1, scales["power_density"]
     if quantity != "power_density":
-        block = max(round(round_down(frame.width_m / 25) / result.resolution_m), 1)
+        block = max(round(round_down(frame.width_m / 40) / result.resolution_m), 1)
         grids = [_block_sums(grid, block) for grid in grids]
         title, unit = ("Turbines", "Turbines") if quantity == "turbines" else ("Capacity", "MW")
         side = f"{block * result.resolution_m / 1000:g}"
@@ -142,7 +160,9 @@ def class_maps(quantity: str, frame: MapFrame, scales: dict[str, Scale]) -> Figu
             max(np.nanmax(grid, initial=0) for grid in grids),
         )
     detail = "" if quantity == "power_density" else f"{result.farm.turbine.name}, {result.farm.mw_per_km2:.1f} MW/km²"
-    figure, panels = _panels(frame, f"{scale.title} by foundation class", _subtitle(frame, detail), len(shown), 2)
+    figure, panels = _panels(
+        frame, f"{scale.title} by foundation class", _subtitle(frame, detail), len(shown), 2, lines=2
+    )
     sea = frame.path(shapely.get_parts(result.layers["study_area"].geometry.to_numpy()))
     for axes, grid, foundation in zip(panels, grids, shown.values(), strict=True):
         row = rows.loc[foundation.name]
@@ -151,9 +171,9 @@ def class_maps(quantity: str, frame: MapFrame, scales: dict[str, Scale]) -> Figu
         axes.set_title(
             f"{textwrap.shorten(foundation.label, 44, placeholder='…')}\n{total.get(quantity, mean)}", size=8.5
         )
-        axes.add_artist(PathPatch(sea, facecolor=NO_CLASS, linewidth=0, transform=axes.transData, zorder=0.5))
+        axes.add_artist(PathPatch(sea, facecolor="#edf0f3", linewidth=0, transform=axes.transData, zorder=0.5))
         _clip_to_area(frame, axes, frame.image(axes, grid, block * result.resolution_m, **scale.mapping))
-    _colour_bar(figure, panels, scale, scale.unit, below=True)
+    _colour_bar(figure, scale, scale.unit)
     return figure
 
 
@@ -173,7 +193,9 @@ def monthly_maps(frame: MapFrame, scales: dict[str, Scale]) -> Figure:
     speeds = monthly["speed"].to_numpy()[:, has_wind] if has_wind.any() else monthly["speed"].to_numpy()
     scale = scale_over("wind_", "", "m/s", speeds.min(), speeds.max())
     title = f"Monthly mean wind at {result.farm.turbine.hub_height_m:g} m"
-    figure, panels = _panels(frame, title, _subtitle(frame), monthly.sizes["month"], 3 if frame.aspect < 0.9 else 4)
+    figure, panels = _panels(
+        frame, title, _subtitle(frame), monthly.sizes["month"], 3 if frame.aspect < 0.9 else 4, lines=1
+    )
     stride = max(result.grid.shape) // 400 + 1
     fine = result.grids["wind_speed"][stride // 2 :: stride, stride // 2 :: stride]
     smooth = monthly["speed"].interp(x=fine["x"], y=fine["y"]).where(fine.notnull()).to_numpy()
@@ -202,13 +224,7 @@ def monthly_maps(frame: MapFrame, scales: dict[str, Scale]) -> Figure:
                 width=0.024 / math.sqrt(length / scale.edges[-1]) ** 0.9,
                 zorder=3.9,
             )
-    _colour_bar(
-        figure,
-        panels,
-        scale,
-        "Mean speed (m/s)" + ("; arrows show the mean wind vector" if "u" in monthly else ""),
-        below=True,
-    )
+    _colour_bar(figure, scale, "Mean speed (m/s)" + ("; arrows show the mean wind vector" if "u" in monthly else ""))
     return figure
 
 

@@ -3,6 +3,7 @@
 import base64
 import io
 import re
+from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -16,7 +17,13 @@ from geowind.errors import is_grave
 from geowind.export.tables import COLUMNS
 from geowind.export.wording import figure
 
-_WIDEST_PX = 1400
+
+@dataclass(frozen=True)
+class Picture:
+    """A figure as a data URL, or the reason why there is none."""
+
+    url: str = ""
+    absent: str = ""
 
 
 def render(template: str, **context: Any) -> str:
@@ -34,22 +41,16 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"figure": figure, "picture": picture, "cells": _cells}
+    environment.filters |= {"figure": figure, "cells": _cells}
     environment.tests["grave"] = is_grave
     environment.globals |= {"columns": COLUMNS, "leaflet": _leaflet}
     return environment
 
 
-def data_url(png: bytes) -> str:
-    return f"data:image/png;base64,{base64.b64encode(png).decode()}"
-
-
-def picture(png: bytes) -> str:
-    """A figure, made small enough to embed."""
-    image = Image.open(io.BytesIO(png)).convert("RGB")
-    image.thumbnail((_WIDEST_PX + 200, 2 * _WIDEST_PX))
-    image.save(buffer := io.BytesIO(), "webp", lossless=True, quality=10, method=0)
-    return data_url(buffer.getvalue()).replace("image/png", "image/webp", 1)
+def data_url(image: Image.Image) -> str:
+    """Lossless WebP, which is a third of the size of PNG for a map."""
+    image.save(buffer := io.BytesIO(), "webp", lossless=True, quality=10, method=1)
+    return f"data:image/webp;base64,{base64.b64encode(buffer.getvalue()).decode()}"
 
 
 def _cells(table: pd.DataFrame) -> list[list[str]]:

@@ -1,7 +1,6 @@
 """The report of an assessment, and the data behind its interactive map."""
 
 import base64
-import io
 import zlib
 from datetime import date
 from pathlib import Path
@@ -13,8 +12,7 @@ from matplotlib.colors import to_rgba_array
 from PIL import Image
 
 from geowind.export.drawing import MapFrame
-from geowind.export.figures import Picture
-from geowind.export.pages import data_url, render
+from geowind.export.pages import Picture, data_url, render
 from geowind.export.scales import INK, LAND, SHORE, Scale, class_colours, rule_colours
 from geowind.export.wording import answer, assumptions
 from geowind.result import Assessment
@@ -101,9 +99,7 @@ def _map_data(result: Assessment, scales: dict[str, Scale]) -> dict[str, Any]:
 def _grid_data(name: str, values: np.ndarray, scale: Scale) -> dict[str, Any]:
     known = np.isfinite(values)
     classes = np.where(known, np.digitize(values, scale.edges[1:-1]), len(scale.colours)).astype(np.uint8)
-    image = Image.fromarray(classes)
-    image.putpalette((to_rgba_array([*scale.colours, "none"]) * 255).round().astype(np.uint8).tobytes(), "RGBA")
-    image.save(buffer := io.BytesIO(), "png")
+    palette = (to_rgba_array([*scale.colours, "none"]) * 255).round().astype(np.uint8)
     steps = np.where(known, np.clip(np.rint(values * 10 ** _DECIMALS[name]), 0, _UNKNOWN - 1), _UNKNOWN).astype("<u2")
     return {
         "title": scale.title,
@@ -112,7 +108,7 @@ def _grid_data(name: str, values: np.ndarray, scale: Scale) -> dict[str, Any]:
         "coded": name == "foundation",
         "colours": scale.colours,
         "labels": scale.labels,
-        "image": data_url(buffer.getvalue()),
+        "image": data_url(Image.fromarray(palette[classes])),
         "values": base64.b64encode(zlib.compress(np.diff(steps.ravel(), prepend=np.uint16(0)).tobytes())).decode(),
     }
 

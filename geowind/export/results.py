@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from geowind.export import figures as drawing
-from geowind.export import qgis, rasters, report, tables, vectors as shapes, workbook
+from geowind.export import qgis, rasters, report, tables, workbook
+from geowind.export import vectors as shapes
 from geowind.export.folder import SUMMARY, checksums, draft_for
 from geowind.export.scales import scales_of
 from geowind.parallel import Progress, cores, no_progress

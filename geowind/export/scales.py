@@ -1,5 +1,6 @@
 """Colours and classes, the same in the figures, in QGIS and in the report. All are safe for colour-blind readers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import cycle, pairwise
 
@@ -8,23 +9,23 @@ import numpy as np
 import xarray as xr
 from matplotlib import colormaps
 from matplotlib.colors import BoundaryNorm, Colormap, ListedColormap, to_hex
-from matplotlib.ticker import MaxNLocator
 
 from geowind.result import Assessment
+from geowind.siting.layers import round_levels
 
 INK, LAND, SHORE, NO_CLASS, WATER = "#1d2733", "#e6e0d3", "#8b8578", "#dfe5ea", "#f7fafc"
 _RULES = ("#d55e00", "#882255", "#000000", "#e69f00", "#cc79a7", "#332288")  # Okabe and Ito's, and Tol's
 _UNITS = {"m s-1": "m/s", "W m-2": "W/m²", "1": ""}
-_RAMPS: dict[str, Colormap] = {
-    "wind_speed_error": cmocean.cm.amp,
-    "wind_": colormaps["viridis"],
-    "power_density": colormaps["magma_r"],
-    "capacity_factor": colormaps["cividis"],
-    "depth": cmocean.cm.deep,
-    "turbines": cmocean.cm.tempo,
-    "capacity": cmocean.cm.dense,
-    "available": cmocean.cm.algae,
-    "": colormaps["viridis"],
+_RAMPS: dict[str, tuple[Colormap, float, float]] = {  # by the start of a grid's name, with the stretch that is used
+    "wind_speed_error": (cmocean.cm.amp, 0.04, 0.7),
+    "wind_": (colormaps["viridis"], 0.12, 0.96),
+    "power_density": (colormaps["magma_r"], 0.06, 0.8),
+    "capacity_factor": (colormaps["cividis"], 0.06, 0.96),
+    "depth": (cmocean.cm.deep, 0.06, 0.96),
+    "turbines": (cmocean.cm.tempo, 0.17, 0.9),
+    "capacity": (cmocean.cm.dense, 0.15, 0.85),
+    "available": (cmocean.cm.algae, 0.02, 0.8),
+    "": (colormaps["viridis"], 0.06, 0.96),
 }
 
 
@@ -52,20 +53,13 @@ def unit_of(grid: xr.DataArray) -> str:
     return _UNITS.get(grid.attrs["units"], grid.attrs["units"])
 
 
-def scale_over(name: str, title: str, unit: str, low: float, high: float, edges: list[float] | None = None) -> Scale:
+def scale_over(name: str, title: str, unit: str, low: float, high: float, edges: Sequence[float] = ()) -> Scale:
     """Round intervals that span the values. `name` chooses the colours."""
     low, high = (low, high) if np.isfinite(low + high) else (0, 1)
     spare = max(2e-3 * abs(high) - (high - low), 0) / 2 if high else 1
-    edges = edges or [
-        round(edge, 10) + 0
-        for edge in MaxNLocator(10, steps=[1, 2, 2.5, 5, 10])
-        .tick_values(max(low - spare, min(low, 0)), high + spare)
-        .tolist()
-    ]
-    ramp = next(ramp for start, ramp in _RAMPS.items() if name.startswith(start))
-    colours = [
-        to_hex(colour) for colour in ramp(np.linspace(0.06, 0.9 if name.startswith("power") else 0.96, len(edges) - 1))
-    ]
+    edges = list(edges) or round_levels(max(low - spare, min(low, 0)), high + spare, 10).tolist()
+    ramp, first, last = next(ramp for start, ramp in _RAMPS.items() if name.startswith(start))
+    colours = [to_hex(colour) for colour in ramp(np.linspace(first, last, len(edges) - 1))]
     return Scale(
         title, unit, edges, colours, [f"{lower:,g} – {upper:,g} {unit}".strip() for lower, upper in pairwise(edges)]
     )
@@ -79,7 +73,7 @@ def scales_of(result: Assessment) -> dict[str, Scale]:
     }
     scales = {}
     for name, (low, high) in ranges.items():
-        grid, edges = result.grids[name], None
+        grid, edges = result.grids[name], list[float]()
         family = next(
             (start for start in ("turbines_", "capacity_") if name.startswith(start) and name != "capacity_factor"),
             None,

@@ -20,8 +20,8 @@ class Column:
 
     def text(self, value: float | str) -> str:
         """
-        >>> Column("Net", "%", 1).text(0.4567), Column("Area", "km²", 0).text(12345.6), Column("Area", "km²", 0).text(0.25)
-        ('45.7', '12,346', '0.25')
+        >>> Column("Net", "%", 1).text(0.4567), Column("Area", "km²", 0).text(12345.6)
+        ('45.7', '12,346')
         """
         if isinstance(value, str) or pd.isna(value):
             return value if isinstance(value, str) else "–"

@@ -5,7 +5,7 @@ from html import escape
 from pathlib import Path
 
 import geopandas as gpd
-import pyogrio
+import pyogrio.raw
 import shapely
 
 from geowind.export.scales import class_colours, rule_colours
@@ -39,17 +39,24 @@ _SHAPEFILE_FIELDS = {  # a .dbf allows ten letters
 def write_vectors(result: Assessment, folder: Path, extras: Sequence[str]) -> None:
     layers = {name: rounded(layer) for name, layer in result.layers.items()}
     for name, layer in layers.items():
-        pyogrio.write_dataframe(layer, folder / GEOPACKAGE, layer=name, dataset_options={"VERSION": "1.3"})
+        _write(layer, folder / GEOPACKAGE, layer=name, dataset_options={"VERSION": "1.3"})
         if "shapefile" in extras:
             (folder / "shapefiles").mkdir(exist_ok=True)
-            pyogrio.write_dataframe(
-                layer.rename(columns=_SHAPEFILE_FIELDS), folder / "shapefiles" / f"{name}.shp", encoding="utf-8"
-            )
+            _write(layer.rename(columns=_SHAPEFILE_FIELDS), folder / "shapefiles" / f"{name}.shp", encoding="utf-8")
     if "kml" in extras:
         colours = {"available_area": class_colours(result), "exclusions": rule_colours(result)}
         for name in ("study_area", "regions", "available_area", "exclusions"):
             if name in layers:
                 _append_kml(layers[name], name, colours.get(name, {}), folder / "siting.kml")
+
+
+def _write(frame: gpd.GeoDataFrame, path: Path, **options: object) -> None:
+    """As `write_dataframe`, without its slow search for an EPSG code that the study's plane cannot have."""
+    fields = [name for name in frame if name != frame.geometry.name]
+    shapes, values = frame.geometry.to_wkb().to_numpy(), [frame[name].to_numpy() for name in fields]
+    pyogrio.raw.write(
+        path, shapes, values, fields, geometry_type=frame.geom_type.iloc[0], crs=frame.crs.to_wkt(), **options
+    )
 
 
 def _append_kml(layer: gpd.GeoDataFrame, name: str, colours: dict[str, str], path: Path) -> None:

@@ -22,7 +22,8 @@ def answer(result: Assessment) -> list[str]:
     rows, areas = result.whole_area, result.areas
     total = rows.loc[TOTAL]
     sentences = [
-        f"This sea can hold {figure(total.capacity_mw / 1000)} GW in {total.turbines:,.0f} turbines ({result.farm.turbine.name}), "
+        f"This sea can hold {figure(total.capacity_mw / 1000)} GW in {total.turbines:,.0f} turbines "
+        f"({result.farm.turbine.name}), "
         f"which would give {figure(total.annual_energy_gwh / 1000)} TWh a year after losses."
         if total.turbines
         else "No turbine fits in this sea."
@@ -64,13 +65,15 @@ def assumptions(result: Assessment, summary: dict[str, Any]) -> list[tuple[str, 
         if wind["means_only"]
         else "every sample"
     )
+    on_land = f", with {wind['locations_on_land']:,} more on land left out" if wind["locations_on_land"] else ""
     roles: dict[str, list[str]] = {}
     for used in result.inputs:
         roles.setdefault(str(used["role"]), []).append(PurePath(str(used["path"])).name)
     return [
         (
             "Turbine",
-            f"{turbine.name}: {turbine.rated_power_mw:g} MW, rotor {turbine.rotor_diameter_m:g} m, hub height {turbine.hub_height_m:g} m",
+            f"{turbine.name}: {turbine.rated_power_mw:g} MW, rotor {turbine.rotor_diameter_m:g} m, hub height "
+            f"{turbine.hub_height_m:g} m",
         ),
         (
             "Spacing",
@@ -83,8 +86,8 @@ def assumptions(result: Assessment, summary: dict[str, Any]) -> list[tuple[str, 
         ("Wind", f"{listing(wind['products'])}; {wind['period']}; {' and '.join(wind['wind_types'])} wind"),
         (
             "Samples",
-            f"{wind['samples']:,} at {wind['locations']:,} locations, with {wind['locations_on_land']:,} more on land left out"
-            + (f". Rejected: {rejected}" if rejected else ""),
+            f"{wind['samples']:,} at {wind['locations']:,} locations, with {wind['locations_on_land']:,} more on "
+            "land left out" + (f". Rejected: {rejected}" if rejected else ""),
         ),
         (
             "Hub height",
@@ -92,12 +95,14 @@ def assumptions(result: Assessment, summary: dict[str, Any]) -> list[tuple[str, 
         ),
         (
             "Power",
-            f"From {'the mean speed' if study.wind.power_from == 'mean_speed' else power}; air density {wind['air_density']}",
+            f"From {'the mean speed' if study.wind.power_from == 'mean_speed' else power}; air density "
+            f"{wind['air_density']}",
         ),
         ("Interpolation", _interpolation(diagnostics["kriging"], study.kriging.neighbours)),
         (
             "Grid",
-            f"{diagnostics['grid']['columns']:,} × {diagnostics['grid']['rows']:,} cells of {result.resolution_m:g} m, Lambert azimuthal equal-area",
+            f"{diagnostics['grid']['columns']:,} × {diagnostics['grid']['rows']:,} cells of {result.resolution_m:g} "
+            "m, Lambert azimuthal equal-area",
         ),
         ("Coastline", diagnostics["grid"]["coastline"]),
         *(
@@ -133,5 +138,9 @@ def _interpolation(kriging: dict[str, Any], neighbours: int) -> str:
     if model := kriging["variogram"]:
         text += f" from up to {neighbours} neighbours; {model['model']} variogram, range {model['range_km']:,.0f} km"
     if score := kriging["cross_validation"]:
-        text += f". Cross-validation at {score['locations']:,} locations: RMSE {score['rmse_m_s']:.2f} m/s, bias {score['bias_m_s']:+z.2f} m/s"
+        text += (
+            ". Cross-validation at {locations:,} locations: RMSE {rmse_m_s:.2f} m/s, bias {bias_m_s:+z.2f} m/s".format(
+                **score
+            )
+        )
     return text

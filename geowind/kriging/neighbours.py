@@ -6,7 +6,7 @@ has a neighbour beyond d + 2r of the centre, and all of them have every source w
 
 import numpy as np
 
-from geowind.compiled import kernel
+from geowind.compiled import inner_kernel, kernel
 
 SLACK = 1e-12
 """Covers rounding in distances on the unit sphere; about 6 µm."""
@@ -40,7 +40,7 @@ def bisect(targets: np.ndarray, order: np.ndarray, start: int, stop: int, axis: 
     return front
 
 
-@kernel
+@inner_kernel
 def narrow(
     sources: np.ndarray, candidates: np.ndarray, centre: np.ndarray, radius: float, k: int
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -63,7 +63,7 @@ def narrow(
     return kept[:n], certain[:n]
 
 
-@kernel
+@inner_kernel
 def _replace_largest(heap: np.ndarray, value: float) -> None:
     parent, child = 0, 1
     while child < heap.size:
@@ -76,7 +76,7 @@ def _replace_largest(heap: np.ndarray, value: float) -> None:
     heap[parent] = value
 
 
-@kernel
+@inner_kernel
 def squared_chords(sources: np.ndarray, members: np.ndarray, columns: np.ndarray) -> np.ndarray:
     """Squared distances from some sources (rows) to points that are given as three rows x, y, z."""
     out = np.empty((members.size, columns.shape[1]))
@@ -87,7 +87,7 @@ def squared_chords(sources: np.ndarray, members: np.ndarray, columns: np.ndarray
     return out
 
 
-@kernel
+@inner_kernel
 def choose(
     sources: np.ndarray, candidates: np.ndarray, certain: np.ndarray, columns: np.ndarray, k: int
 ) -> tuple[np.ndarray, int, np.ndarray]:

@@ -11,7 +11,7 @@ neighbours. Nothing is approximated: the result is that of a separate system for
 
 import numpy as np
 
-from geowind.compiled import kernel
+from geowind.compiled import inner_kernel, kernel
 from geowind.geodesy import EARTH_RADIUS_KM
 from geowind.kriging.neighbours import SLACK, bisect, choose, enclose, narrow, squared_chords
 from geowind.kriging.variogram import MODELS, Variogram, correlate
@@ -75,7 +75,7 @@ def _solve_blocks(
             out[-1, order[start + t]] = max(variance[t], 0.0)
 
 
-@kernel
+@inner_kernel
 def _columns(points: np.ndarray, rows: np.ndarray) -> np.ndarray:
     out = np.empty((3, rows.size))
     for t in range(rows.size):
@@ -84,7 +84,7 @@ def _columns(points: np.ndarray, rows: np.ndarray) -> np.ndarray:
     return out
 
 
-@kernel
+@inner_kernel
 def _covariances(sources: np.ndarray, members: np.ndarray, columns: np.ndarray, model: Model) -> np.ndarray:
     """Covariances in units of the sill. The nugget counts only where two points coincide."""
     shape, nugget, range_rad = model
@@ -105,7 +105,7 @@ def _covariances(sources: np.ndarray, members: np.ndarray, columns: np.ndarray, 
     return out
 
 
-@kernel
+@inner_kernel
 def _factor(matrix: np.ndarray, steps: int) -> None:
     """Take the first steps of a Cholesky factorisation in the upper triangle, leaving 1 / U[j, j] on the diagonal.
 
@@ -123,7 +123,7 @@ def _factor(matrix: np.ndarray, steps: int) -> None:
                 matrix[i, n] -= factor * matrix[j, n]
 
 
-@kernel
+@inner_kernel
 def _weights(
     sources: np.ndarray,
     noise: np.ndarray,
@@ -169,7 +169,7 @@ def _weights(
     return a, variance
 
 
-@kernel
+@inner_kernel
 def _solve_fringe(
     upper: np.ndarray,
     a: np.ndarray,

@@ -64,7 +64,7 @@ class Surface:
         weights = 1 / np.maximum(noise + np.fmax(spread - noise.mean(), 0), 1e-12)
         mean = values[0] + np.average(values - values[0], axis=0, weights=weights)
         for first in range(0, targets, STRIP_TARGETS):
-            yield np.arange(first, min(first + STRIP_TARGETS, targets)), mean, spread * (1 + 1 / n)
+            yield np.arange(first, min(first + STRIP_TARGETS, targets)), mean, np.asarray(spread * (1 + 1 / n))
 
 
 def fit_surface(observations: Observations, model: str = "spherical", neighbours: int = 32) -> Surface:

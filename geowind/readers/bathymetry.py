@@ -11,7 +11,7 @@ import shapely
 from geowind.errors import GeowindError, listing, warn
 from geowind.geodesy import Bounds
 from geowind.readers.axes import parse_crs
-from geowind.readers.files import GRIDS, File, find_files
+from geowind.readers.files import File, find_files
 from geowind.readers.stores.base import Store, Variable
 from geowind.readers.windows import Surface, open_surface, surfaces
 from geowind.shapes import holds
@@ -31,35 +31,40 @@ _METRES_PER_UNIT = {
     r"km|kilomet.*": 1000.0,
     "cm": 0.01,
 }
+_FORMATS = ("netcdf", "hdf5", "zarr", "geotiff", "esri_ascii")
 _CLEAR_SHARE = 2 / 3
+_FULL_VOTE_M = 20
+"""A value has less say on the sign the nearer it is to zero, since tidal flats lie on either side."""
 
 
 def bathymetry_files(settings: Bathymetry) -> list[File]:
-    """The grids that are named, or that lie in the archives that are. GEBCO's downloads hold more than depths."""
+    """The grids that are named, or that lie in the archives that are.
+
+    GEBCO's downloads hold more than depths, and may hold the depths in several formats. NetCDF is the original.
+    """
     found = []
     for given in find_files(settings.path, "bathymetry.path", settings.max_unpacked_gb):
         members = given.contents()
-        grids = [
-            file for file in members if file.format() in GRIDS or file.path.suffix.lower() in {".xyz", ".csv", ".emo"}
-        ]
-        found += [file for file in grids if not _is_source_grid(file.path.stem)] or grids or members[:1]
+        depths = [file for file in members if not _is_source_grid(file.path.stem)] or members
+        by_format = [[file for file in depths if file.format() == kind] for kind in _FORMATS]
+        lists = [file for file in depths if file.path.suffix.lower() in {".xyz", ".csv", ".emo"}]
+        found += next(filter(None, by_format), lists or depths[:1])
     return found
 
 
 def read_depths(settings: Bathymetry, bounds: Bounds, land: Callable[[], shapely.Geometry]) -> list[Tile]:
     """Tiles that overlap the bounds; where they overlap each other, the earlier counts."""
     tiles: list[Tile] = []
-    extents: dict[str, File] = {}
+    spans = []
     for file in bathymetry_files(settings):
         with closing(open_surface(file)) as store:
             surface = depth_surface(store, settings)
-            twin = extents.setdefault(str(surface.bounds), file)
-            if twin is file or twin.archive is None or twin.archive != file.archive:  # else one grid in two formats
-                tiles += depth_tiles(surface, list(surface.tiles(bounds, settings.thin)), settings, land)
+            spans.append(f"{file} spans {surface.bounds}")
+            tiles += depth_tiles(surface, list(surface.tiles(bounds, settings.thin)), settings, land)
     if not any(np.isfinite(tile.values).any() for tile in tiles):
-        spans = listing(f"{file} spans {extent}" for extent, file in extents.items())
         raise GeowindError(
-            f"bathymetry.path has no depths in the area ({bounds}): {spans}. Download a grid that covers it."
+            f"bathymetry.path does not cover the area ({bounds}): it has no depth there. {listing(spans)}. Download "
+            "a grid that covers it."
         )
     return tiles
 
@@ -90,7 +95,8 @@ def _depth_variable(store: Store) -> Variable:
         if len(candidates) == 1:
             return candidates[0]
     raise GeowindError(
-        f"{store.file} has no one grid of depths among {listing(store.variables, 12)}. Name it with bathymetry.variable, "
+        f"{store.file} has no one grid of depths among {listing(store.variables, 12)}. Name it with "
+        "bathymetry.variable, "
         "or give a grid with longitude and latitude axes."
     )
 
@@ -101,7 +107,8 @@ def _is_source_grid(name: str) -> bool:
 
 def _not_bathymetry(file: File) -> GeowindError:
     return GeowindError(
-        f"{file} is not bathymetry: it is GEBCO's TID grid, which says how each depth was measured. Download the elevation grid."
+        f"{file} is not bathymetry: it is GEBCO's TID grid, which says how each depth was measured. Download the "
+        "elevation grid."
     )
 
 
@@ -114,7 +121,8 @@ def depth_tiles(
     factor = next((factor for pattern, factor in _METRES_PER_UNIT.items() if re.fullmatch(pattern, units)), None)
     if factor is None:
         raise GeowindError(
-            f'{variable.file} gives "{variable.name}" in "{units}", which is no depth. Check bathymetry.path and bathymetry.variable.'
+            f'{variable.file} gives "{variable.name}" in "{units}", which is no depth. Check bathymetry.path and '
+            "bathymetry.variable."
         )
     for tile in tiles:
         tile.values[(np.abs(tile.values) > DEEPEST_M / factor) | (np.abs(tile.values) == 9999)] = (
@@ -127,29 +135,33 @@ def depth_tiles(
 
 
 def _positive(variable: Variable, tiles: list[Tile], land: shapely.Geometry) -> str:
-    """Which way the values count: by where the coastline has sea, held against what the file says."""
+    """Which way the values count: by where the coastline has sea, held against what the file says.
+
+    The names "depth" and "bathymetry" say nothing, for both signs are published under them.
+    """
     values, at_sea = np.concatenate([_probe(tile, land) for tile in tiles], axis=1)
     codes = set(np.unique(values).tolist())
     if codes <= _SOURCE_CODES and codes & {11, 17, 41} and not re.fullmatch(_DOWN, variable.short_name):
         raise _not_bathymetry(variable.file)
-    votes = (values < 0)[at_sea == 1] if at_sea.any() else values > 0
-    share = votes.mean() if len(votes) else 0.5
-    seen = "up" if share >= _CLEAR_SHARE else "down" if share <= 1 - _CLEAR_SHARE else None
+    votes = np.clip(values[at_sea == 1] if at_sea.any() else -values, -_FULL_VOTE_M, _FULL_VOTE_M)
+    share = float(np.average(votes > 0, weights=np.abs(votes))) if len(votes) else 0.0
+    seen = "down" if share >= _CLEAR_SHARE else "up" if share <= 1 - _CLEAR_SHARE else None
     words = f"{variable.short_name} {variable.text('standard_name')} {variable.text('long_name')}".lower()
-    stated = variable.text("positive").lower() or None
-    said = stated or next(
-        (way for way, names in (("up", _UP), ("down", _DOWN)) if re.search(rf"(\b|_)({names})(\b|_)", words)), None
+    said = variable.text("positive").lower() or (
+        "down" if "sea_floor_depth" in words else "up" if re.search(rf"(\b|_)({_UP})(\b|_)", words) else None
     )
-    remedy = 'Set bathymetry.positive = "up" if the sea floor is negative, or "down" if it is positive.'
-    if (seen is None and said is None and len(votes)) or (seen == "down" and said == "up"):
+    if (seen or said) not in {"up", "down"} or (seen, said) == ("down", "up"):
         claim = "calls its values elevations" if said else "does not say whether its values are elevations or depths"
-        raise GeowindError(f"{variable.file} {claim}, and {1 - share:.0%} of those at sea are positive. {remedy}")
-    if seen and seen != stated and (seen == "down" or stated):
+        raise GeowindError(
+            f"{variable.file} {claim}, and {np.mean(votes > 0):.0%} of those at sea are positive. "
+            'Set bathymetry.positive = "up" if the sea floor is negative, or "down" if it is positive.'
+        )
+    if seen and seen != (said or "up"):
         sign = (
             "positive, so they were read as depths" if seen == "down" else "negative, so they were read as elevations"
         )
         warn(f"The values of {variable.file} at sea are {sign}. To say so yourself, set bathymetry.positive.")
-    return seen or said or "up"
+    return str(seen or said)
 
 
 def _probe(tile: Tile, land: shapely.Geometry) -> np.ndarray:

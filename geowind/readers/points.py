@@ -12,7 +12,8 @@ _LAT = r"\b(lat|latitudes?|latitud|breite|breitengrad)\b"
 _X, _Y = r"^(point |coord )?(x|easting|east)\b", r"^(point |coord )?(y|northing|north)\b"
 _NUMBER = r"\d+(?:[.,]\d*)?"
 _ANGLE = re.compile(
-    rf"([NSEW]?)\s*([-+]?)({_NUMBER}|[.,]\d+)(?:[°º˚d:\s\ufffd]+(?:({_NUMBER})(?:['′’´m:\s]+(?:({_NUMBER})[\"″”'′’´\s]*)?)?)?)?([NSEW]?)"
+    rf"([NSEW]?)\s*([-+]?)({_NUMBER}|"
+    rf"[.,]\d+)(?:[°º˚d:\s\ufffd]+(?:({_NUMBER})(?:['′’´m:\s]+(?:({_NUMBER})[\"″”'′’´\s]*)?)?)?)?([NSEW]?)"
 )
 
 

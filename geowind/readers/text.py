@@ -104,7 +104,8 @@ def read_table(file: File, is_header: Callable[[list[str]], bool], wanted: str, 
     rows = {line: row for line, row in sheets[0].items() if not row[0].startswith("#")}
     if len({len(row) for row in rows.values()}) == 1 and all(map(is_number, chain(*rows.values()))):
         return Table(str(file), pd.DataFrame.from_dict(rows, "index").rename(columns=lambda n: str(n + 1)), False)
-    found = listing(max(islice(rows.values(), 10), key=len, default=["nothing"]), most=12)[:200]
+    widest: list[str] = max(islice(rows.values(), 10), key=len, default=["nothing"])
+    found = listing(widest, most=12)[:200]
     raise GeowindError(f"{file} has no header row that names {wanted}; it holds: {found}. Rename the columns.")
 
 

@@ -102,7 +102,8 @@ def _from_curve(path: Path, choice: TurbineChoice) -> Turbine:
     hub_height = diameter / 2 + TIP_CLEARANCE_M
     if choice.hub_height_m is None:
         warn(
-            f"turbine.hub_height_m is not given; {hub_height:g} m was assumed, {TIP_CLEARANCE_M} m above the blade tip's lowest."
+            f"turbine.hub_height_m is not given; {hub_height:g} m was assumed, {TIP_CLEARANCE_M} m above the blade "
+            "tip's lowest."
         )
     return Turbine(
         choice.name or path.stem, rated, diameter, hub_height, tuple(speeds.tolist()), tuple(powers.tolist())
@@ -139,7 +140,8 @@ def _megawatts(table: Table, column: str, swept_area_m2: float) -> np.ndarray:
                     warn(f"{table.source} gives no unit of power; it was read as {unit}, which suits the rotor.")
                 return powers
     raise GeowindError(
-        f'{table.source}: "{column}" peaks at {np.fmax.reduce(table.numbers(column)):g}, which does not suit a rotor of '
+        f'{table.source}: "{column}" peaks at {np.fmax.reduce(table.numbers(column)):g}, which does not suit a rotor '
+        "of "
         f"{2 * np.sqrt(swept_area_m2 / np.pi):g} m (turbines have {lowest} to {highest} W/m² of rotor). "
         "Check the unit in the header, and turbine.rotor_diameter_m."
     )
@@ -149,10 +151,12 @@ def _check_curve(source: str, speeds: np.ndarray, powers: np.ndarray, diameter_m
     last = speeds[powers > 0].max()
     if last < 18:
         warn(
-            f"The power curve in {source} ends at {last:g} m/s, and faster wind gives no power. Extend it to the cut-out speed."
+            f"The power curve in {source} ends at {last:g} m/s, and faster wind gives no power. Extend it to the "
+            "cut-out speed."
         )
     betz_mw = BETZ_LIMIT * 0.5 * STANDARD_DENSITY_KG_M3 * speeds**3 * np.pi * diameter_m**2 / 4e6
     if (beyond := powers > betz_mw + 0.01 * powers.max()).any():
         warn(
-            f"The power curve in {source} exceeds the Betz limit at {speeds[beyond][0]:g} m/s. Check turbine.rotor_diameter_m."
+            f"The power curve in {source} exceeds the Betz limit at {speeds[beyond][0]:g} m/s. Check "
+            "turbine.rotor_diameter_m."
         )

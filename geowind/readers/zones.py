@@ -41,7 +41,8 @@ def read_zones(zones: ZoneFile, key: str) -> gpd.GeoDataFrame:
     crs = crs or features.crs
     if crs is None or crs.is_geographic or crs.is_engineering:
         remedy = f'Put its .prj file beside it, or state its reference system, as crs = "EPSG:25832" in {key}.'
-        check_degrees(*shapely.get_coordinates(parts).T, str(file), remedy)
+        x, y = shapely.get_coordinates(parts).T
+        check_degrees(x, y, str(file), remedy)
     if crs is None or crs.is_engineering or "undefined" in crs.name.lower():
         warn(f"{file} states no reference system. Its coordinates were read as longitude and latitude.")
         crs = pyproj.CRS(LON_LAT)
@@ -52,7 +53,8 @@ def read_zones(zones: ZoneFile, key: str) -> gpd.GeoDataFrame:
         )
     if crs.is_geographic and (jumped := np.abs(shapely.length(placed) - shapely.length(parts)) > 1).any():
         warn(
-            f"{file}: {jumped.sum():,} shapes have edges longer than 180°, and were read as going the short way round the globe."
+            f"{file}: {jumped.sum():,} shapes have edges longer than 180°, and were read as going the short way "
+            "round the globe."
         )
     parts, inner = single_parts(repaired(placed))
     attributes = pd.DataFrame(features.drop(columns=features.geometry.name)).reset_index(drop=True).iloc[owners[inner]]
@@ -183,7 +185,7 @@ def _points(file: File, sheet: str | None, crs: pyproj.CRS | None, where: str | 
     for column in table.cells:
         if (filled := table.cells[column][table.cells[column] != ""]).map(is_number).all() and len(filled):
             attributes[column] = table.numbers(column)
-    points = np.where(np.isnan(east), None, shapely.points(east, north))  # type: ignore[call-overload]
+    points = np.where(np.isnan(east), None, shapely.points(east, north))
     return _filtered(
         gpd.GeoDataFrame(attributes, geometry=points, crs=LON_LAT if is_lon_lat else None), where, file, key
     )
@@ -202,8 +204,10 @@ def _filtered(features: gpd.GeoDataFrame, where: str | None, file: File, key: st
         rows = pyogrio.read_dataframe(buffer.getvalue(), where=where)["geowind_row"]
     except (ValueError, *_GDAL_FAULTS):
         raise GeowindError(
-            f"{key}: where = \"{where}\" cannot be applied to {file}. Write it like TYPE = 'TSS', with single quotes around "
-            f"text and double quotes around a field with spaces. Its fields: {listing(attributes, 30) or 'none (no .dbf file?)'}."
+            f"{key}: where = \"{where}\" cannot be applied to {file}. Write it like TYPE = 'TSS', with single quotes "
+            "around "
+            "text and double quotes around a field with spaces. Its fields: "
+            f"{listing(attributes, 30) or 'none (no .dbf file?)'}."
         ) from None
     if rows.empty:
         used = [field for field in attributes if re.search(rf"\b{re.escape(field)}\b", where, re.IGNORECASE)]

@@ -53,14 +53,19 @@ def vector_layers(
     return {name: frame for name, frame in layers.items() if len(frame)}
 
 
+def round_levels(low: float, high: float, most: int) -> np.ndarray:
+    """Round numbers that span two values, in at most so many even steps."""
+    return np.round(MaxNLocator(most, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high), 10) + 0
+
+
 def _contours(power_density: xr.DataArray) -> tuple[dict, list[shapely.Geometry]]:
     stride = max(power_density.shape) // _CONTOUR_CELLS + 1
     thinned = power_density[::stride, ::stride] if min(power_density.shape) > 2 * stride else power_density
     values = np.ma.masked_invalid(thinned.to_numpy())
     varies = values.count() and np.ptp(values.compressed()) > 1e-4 * values.max()
-    levels = MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(values.min(), values.max()).round(6) if varies else []
+    levels = round_levels(values.min(), values.max(), 8) if varies else np.empty(0)
     contours = contour_generator(thinned["x"], thinned["y"], values, line_type="Separate")
-    lines = [shapely.MultiLineString([line for line in contours.lines(level) if len(line) > 1]) for level in levels]  # type: ignore[arg-type]
+    lines = [shapely.MultiLineString([line for line in contours.lines(level) if len(line) > 1]) for level in levels]
     return {"power_density_w_m2": levels}, lines
 
 

@@ -95,7 +95,7 @@ def region_rows(region: str, patches: list[Patch], foundations: Sequence[Foundat
     ]
     total = Patch(*(sum(getattr(patch, name) for patch in patches) for name in Patch.__dataclass_fields__))  # type: ignore[arg-type]
     everything = Foundation.model_construct(name=TOTAL, depth_m=(foundations[0].depth_m[0], foundations[-1].depth_m[1]))
-    columns = [*foundations, everything], [*patches, total], [*counts, sum(counts)], [*yields, sum(yields)]
+    columns = [*foundations, everything], [*patches, total], [*counts, sum(counts)], [*yields, np.sum(yields, axis=0)]
     return [_row(region, *row, farm) for row in zip(*columns, strict=True)]
 
 

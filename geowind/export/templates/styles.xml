@@ -1,4 +1,7 @@
 {# How QGIS draws a layer. The project and the style files both use this. #}
+{# QGIS would run "[% … %]" in a label as an expression, so a joiner that takes no room is put inside its brackets. #}
+{% macro inert(text) %}{{ text | replace("[%", "[\u2060%") }}{% endmacro %}
+
 {% macro symbol(name, shape, geometry, rgb) %}
 {% if geometry == "Line" %}
 <symbol name="{{ name }}" type="line" alpha="1"><layer class="SimpleLine" enabled="1"><Option type="Map">
@@ -6,7 +9,13 @@
   <Option name="line_width" type="QString" value="{{ shape.width_mm }}"/>
 </Option></layer></symbol>
 {% else %}
-<symbol name="{{ name }}" type="fill" alpha="1"><layer class="SimpleFill" enabled="1"><Option type="Map">
+<symbol name="{{ name }}" type="fill" alpha="1">
+{% if shape.pattern not in ("solid", "no") %}{# a veil under the hatching, so that it shows on any colour #}
+<layer class="SimpleFill" enabled="1"><Option type="Map">
+  <Option name="color" type="QString" value="255,255,255,140"/><Option name="outline_style" type="QString" value="no"/>
+</Option></layer>
+{% endif %}
+<layer class="SimpleFill" enabled="1"><Option type="Map">
   <Option name="color" type="QString" value="{{ rgb(shape.fill) }}"/>
   <Option name="style" type="QString" value="{{ shape.pattern }}"/>
   <Option name="outline_color" type="QString" value="{{ rgb(shape.stroke) }}"/>
@@ -30,7 +39,7 @@
       <colorrampshader colorRampType="DISCRETE" classificationMode="2" clip="0"
                        minimumValue="{{ scale.edges[0] }}" maximumValue="{{ scale.edges[-1] }}">
         {% for colour in scale.colours %}
-        <item value="{{ 'inf' if loop.last else scale.edges[loop.index] }}" color="{{ colour }}" alpha="255" label="{{ scale.labels[loop.index0] }}"/>
+        <item value="{{ 'inf' if loop.last else scale.edges[loop.index] }}" color="{{ colour }}" alpha="255" label="{{ inert(scale.labels[loop.index0]) }}"/>
         {% endfor %}
       </colorrampshader>
     </rastershader>
@@ -43,7 +52,7 @@
 <renderer-v2 type="categorizedSymbol" attr="{{ layer.by }}">
   <categories>
     {% for shape in layer.symbols %}
-    <category symbol="{{ loop.index0 }}" value="{{ shape.value }}" label="{{ shape.label }}" render="true"/>
+    <category symbol="{{ loop.index0 }}" value="{{ shape.value }}" label="{{ inert(shape.label) }}" render="true"/>
     {% endfor %}
   </categories>
 {% else %}

@@ -5,7 +5,8 @@ Messages are grouped by quantity and height, so a file with wind at several heig
 
 import threading
 from collections import defaultdict
-from functools import partial
+from dataclasses import dataclass
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -24,9 +25,28 @@ _WIND = {
 }
 _ALONG_GRID = {"eastward_wind": "x_wind", "northward_wind": "y_wind"}
 _WEATHER = {"2t": "t2m", "sp": "sp", "msl": "msl", "prmsl": "msl"}
+_PARAMETER_KEYS = {  # these decide a message's name, and are ten times quicker to get
+    1: ("centre", "table2Version", "indicatorOfParameter", "indicatorOfTypeOfLevel", "level"),
+    2: ("centre", "discipline", "parameterCategory", "parameterNumber", "typeOfLevel", "level", "stepType"),
+}
+_HELD_VALUES = 200
+"""Decoding a message costs the same for one node as for thousands, so the values of small ones are kept."""
+
+
+@dataclass(frozen=True)
+class _Message:
+    offset: int
+    length: int
+    stamp: str
+    values: np.ndarray | None
 
 
 def open_grib(file: File) -> Store:
+    return _indexed(file, file.identity())
+
+
+@lru_cache(maxsize=16)
+def _indexed(file: File, identity: object) -> Store:
     import pyproj  # noqa: F401 (ecCodes brings a PROJ of its own, and the process crashes if that is loaded first)
 
     try:
@@ -34,31 +54,31 @@ def open_grib(file: File) -> Store:
     except ImportError:
         raise missing_extra(f"Reading the GRIB file {file}", "grib") from None
 
-    store = Store(file, {"title": "GRIB"})
-    found: dict[str, list[tuple[int, int, str]]] = defaultdict(list)
+    store = Store(file)
+    found: dict[str, list[_Message]] = defaultdict(list)
     described: dict[str, tuple[str, dict[str, Any]]] = {}
+    names: dict[tuple, str | None] = {}
     grids: dict[str, str] = {}
     try:
         with _LIBRARY, file.local().open("rb") as stream:
             while (message := eccodes.codes_grib_new_from_file(stream)) is not None:
                 get = partial(eccodes.codes_get, message)
-                if name := _name(get):
+                if (parameter := tuple(map(get, _PARAMETER_KEYS[get("edition")]))) not in names:
+                    names[parameter] = _name(get)
+                if name := names[parameter]:
                     if (digest := get("md5GridSection")) not in grids:
                         grids[digest] = _add_grid(store, eccodes, message, f"_{len(grids)}")
                     name += grids[digest] if grids[digest] != "_0" else ""
                     if name not in described:
                         described[name] = grids[digest], _attributes(eccodes, message)
-                    if eccodes.codes_is_defined(message, "numberOfForecastsInEnsemble") and get("number") > 0:
-                        raise GeowindError(f"{file} holds ensemble members. Download the reanalysis, or one member.")
-                    day, clock = f"{get('validityDate'):08}", f"{get('validityTime'):04}"
-                    stamp = f"{day[:4]}-{day[4:6]}-{day[6:]}T{clock[:2]}:{clock[2:]}"
-                    found[name].append((int(get("offset")), get("totalLength"), stamp))
+                        store.attrs["source"] = f"GRIB from {get('centreDescription')}"
+                    found[name].append(_located(eccodes, message, file))
                 eccodes.codes_release(message)
     except eccodes.CodesInternalError as error:
         raise DamagedFileError(str(file), error) from None
     for name, messages in found.items():
         grid, attrs = described[name]
-        seconds = np.array([stamp for *_, stamp in messages], "datetime64[s]").astype(np.int64)
+        seconds = np.array([message.stamp for message in messages], "datetime64[s]").astype(np.int64)
         store.add(f"time_{name}", (f"time_{name}",), seconds, units="seconds since 1970-01-01")
         mesh = store.variables[f"lat{grid}"]
         load = partial(_load, file, messages, mesh.shape)
@@ -66,6 +86,22 @@ def open_grib(file: File) -> Store:
             file, name, (f"time_{name}", *mesh.dims), (len(messages), *mesh.shape), attrs.copy, load
         )
     return store
+
+
+def _located(eccodes: Any, message: int, file: File) -> _Message:
+    get = partial(eccodes.codes_get, message)
+    if eccodes.codes_is_defined(message, "numberOfForecastsInEnsemble") and get("number") > 0:
+        raise GeowindError(f"{file} holds ensemble members. Download the reanalysis, or one member.")
+    day, clock = f"{get('validityDate'):08}", f"{get('validityTime'):04}"
+    stamp = f"{day[:4]}-{day[4:6]}-{day[6:]}T{clock[:2]}:{clock[2:]}"
+    values = _values(eccodes, message) if get("numberOfDataPoints") <= _HELD_VALUES else None
+    return _Message(int(get("offset")), get("totalLength"), stamp, values)
+
+
+def _values(eccodes: Any, message: int) -> np.ndarray:
+    eccodes.codes_set(message, "missingValue", 1e30)
+    values = eccodes.codes_get_values(message)
+    return np.where(values == 1e30, np.nan, values).astype(np.float32)
 
 
 def _height(get: Any) -> float | None:
@@ -104,19 +140,19 @@ def _add_grid(store: Store, eccodes: Any, message: int, suffix: str) -> str:
     return suffix
 
 
-def _load(file: File, messages: list[tuple[int, int, str]], shape: tuple[int, ...], index: Index) -> np.ndarray:
+def _load(file: File, messages: list[_Message], shape: tuple[int, ...], index: Index) -> np.ndarray:
     import eccodes
 
     steps, fields = index[0], []
     with _LIBRARY, file.local().open("rb") as stream:
-        for offset, length, _ in messages[steps] if isinstance(steps, slice) else [messages[steps]]:
-            stream.seek(offset)
-            try:
-                message = eccodes.codes_new_from_message(stream.read(length))
-                eccodes.codes_set(message, "missingValue", 1e30)
-                values = eccodes.codes_get_values(message).reshape(shape)[index[1:]]
-                eccodes.codes_release(message)
-            except eccodes.CodesInternalError as error:
-                raise DamagedFileError(str(file), error) from None
-            fields.append(np.where(values == 1e30, np.nan, values).astype(np.float32))
+        for message in messages[steps] if isinstance(steps, slice) else [messages[steps]]:
+            if (values := message.values) is None:
+                stream.seek(message.offset)
+                try:
+                    handle = eccodes.codes_new_from_message(stream.read(message.length))
+                    values = _values(eccodes, handle)
+                    eccodes.codes_release(handle)
+                except eccodes.CodesInternalError as error:
+                    raise DamagedFileError(str(file), error) from None
+            fields.append(values.reshape(shape)[index[1:]].copy())
     return np.stack(fields) if isinstance(steps, slice) else fields[0]

@@ -43,7 +43,7 @@ def shared_store(file: File, opener: Callable[[File], Store] = open_store) -> It
     """A store that stays open for the next task, which saves indexing a GRIB file or unpacking a chunk again."""
     key = file.identity()
     with _lock:
-        shared = _open[key] = _open.pop(key, None) or _Shared(opener(file))
+        shared = _open[key] = _open.pop(key) if key in _open else _Shared(opener(file))
         shared.users += 1
     try:
         yield shared.store

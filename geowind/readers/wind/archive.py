@@ -98,7 +98,8 @@ class WindArchive:
         if not components:
             return catalogue.layers
         fault = (
-            f"{components[0].file} holds monthly or longer means of the wind components. Winds from opposite sides cancel "
+            f"{components[0].file} holds monthly or longer means of the wind components. Winds from opposite sides "
+            "cancel "
             "in such a mean, so its length is not the mean speed, and can be less than half of it."
         )
         if speeds:

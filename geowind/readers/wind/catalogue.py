@@ -20,11 +20,11 @@ from geowind.readers.wind.times import DAY, look_monthly, typical_step
 from geowind.study import WindFiles
 
 _FAMILIES = {
-    "ERA5 or another ECMWF product": r"ecmwf|european centre for medium|grib_to_netcdf",
+    "ERA5 or another ECMWF product": r"european cent(re|er) for medium|grib_to_netcdf",
     "MERRA-2": r"merra",
     "CCMP": r"ccmp",
     "WRF": r"\bwrf\b",
-    "atlite cutout": r"atlite|prepared_features",
+    "atlite cutout": r"atlite",
 }
 _READMES = {".txt", ".md", ".pdf", ".html", ".htm", ".json", ".log", ".png", ".toml"}
 
@@ -104,13 +104,12 @@ def _add(
 
 
 def _product(store: Store) -> str:
-    about = " ".join(
-        f"{key} {value}" for key, value in store.attrs.items() if re.search("title|source|inst|hist|prepared", key)
-    )
-    family = next((name for name, pattern in _FAMILIES.items() if re.search(pattern, about.lower())), None)
-    title = store.text("title", "source_id", "source").split("\n")[0][:80]
-    own_title = title and title != "unknown" and not (family and family.split()[0].lower()[:4] in title.lower())
-    return title if own_title else family or ("Raster of mean speed" if store.attrs.get("raster") else "Gridded wind")
+    about = " ".join(store.text(key)[-300:] for key in ("title", "source", "institution", "history")).lower()
+    about += " atlite" if "prepared_features" in store.attrs else ""
+    family = next((name for name, pattern in _FAMILIES.items() if re.search(pattern, about)), None)
+    titles = (store.text(key).split("\n")[0][:80] for key in ("title", "source_id", "model_id", "source"))
+    title = next((title for title in titles if title not in {"", "unknown"}), None)
+    return family or title or ("Raster of mean speed" if store.attrs.get("raster") else "Gridded wind")
 
 
 def _no_wind(files: list[File], windless: dict[str, str], skipped: list[str], settings: WindFiles) -> GeowindError:

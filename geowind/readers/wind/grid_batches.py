@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -235,7 +236,7 @@ def _batches(
     unpaired = 0
     for _, parts in sorted(by_month.items()):
         stamps = np.unique(np.concatenate([layer.stamps[steps] for (layer, _), steps in parts]))
-        present: dict[Field, np.ndarray] = defaultdict(lambda size=len(stamps): np.zeros(size, bool))  # type: ignore[misc]
+        present: dict[Field, np.ndarray] = defaultdict(partial(np.zeros, len(stamps), bool))
         for (layer, _), steps in parts:
             present[layer.quantity, layer.height_m][np.searchsorted(stamps, layer.stamps[steps])] = True
         fields = list(present)
@@ -285,7 +286,10 @@ def check_pairs(layers: list[Layer]) -> None:
         if has in lone.variable
         else lone.variable.translate(str.maketrans("uvUVxy", "vuVUyx"))
     )
-    message = f'{lone.file} has {has} wind "{lone.variable}" but no {lacks} wind. Add the file that holds "{partner}" to wind.paths.'
+    message = (
+        f'{lone.file} has {has} wind "{lone.variable}" but no {lacks} wind. '
+        f'Add the file that holds "{partner}" to wind.paths.'
+    )
     if not any(quantity in {"u", "speed"} for quantity, _ in fields):
         raise GeowindError(message)
     warn(message)

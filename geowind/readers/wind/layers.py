@@ -141,7 +141,8 @@ def _meshes(store: Store, variable: Variable, axes: Axes, horizontal: list[str])
     dims = [dim for dim in axes.x.dims if dim not in horizontal] + horizontal
     lon, lat = spread(x, axes.x.dims, dims), spread(y, axes.y.dims, dims)
     if crs.is_projected or crs.is_derived:
-        lon, lat = pyproj.Transformer.from_crs(crs, LON_LAT, always_xy=True).transform(*np.broadcast_arrays(lon, lat))
+        x, y = np.broadcast_arrays(lon, lat)
+        lon, lat = pyproj.Transformer.from_crs(crs, LON_LAT, always_xy=True).transform(x, y)
     lon, lat = (np.where(np.isfinite(values), values, np.nan) for values in (lon, lat))
     check_degrees(lon, lat, str(store.file), _REMEDY)
     x_axis = next((i for i, dim in enumerate(horizontal) if re.match(r"x|rlon|west_east", dim.lower())), -1)

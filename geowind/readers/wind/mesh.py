@@ -103,7 +103,8 @@ class Mesh:
         if size > MOST_NODES:
             raise GeowindError(
                 f"{source} has {size:,} nodes in the region, and the limit is {MOST_NODES:,}. "
-                f"Set wind.thin = {math.ceil(thin * (size / MOST_NODES) ** (1 / len(self.shape)))} to take fewer of them."
+                f"Set wind.thin = {math.ceil(thin * (size / MOST_NODES) ** (1 / len(self.shape)))} to take fewer of "
+                "them."
             )
 
         def flat(values: np.ndarray) -> np.ndarray:

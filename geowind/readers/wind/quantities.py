@@ -51,7 +51,7 @@ def quantity_of(variable: Variable, settings: WindFiles) -> Quantity | None:
     named = {key: given.lower() for key, given in settings.variables or () if given}
     for quantity in (*WIND, "direction"):
         if named.get(quantity) in {name, variable.name.lower()}:
-            return quantity  # type: ignore[return-value]
+            return quantity
     standard_name = variable.text("standard_name").lower()
     described = f"{variable.text('long_name')} {standard_name}".lower()
     if re.search(_DERIVED, name) or re.search(_NOT_AIR, described) or variable.text("stagger"):
@@ -118,7 +118,8 @@ def speed_factor(variable: Variable, settings: WindFiles) -> float:
     units = settings.units or variable.text("units")
     if units.lower() in {"", "1", "n/a", "none", "unknown"}:
         warn(
-            f'The wind "{variable.name}" has no unit in its file, and was read as m/s. If that is wrong, set wind.units.'
+            f'The wind "{variable.name}" has no unit in its file, and was read as m/s. If that is wrong, set '
+            "wind.units."
         )
         return 1.0
     factor = _factor(units)

@@ -39,12 +39,14 @@ class Orbit:
 def describe_orbit(store: Store, swath: Swath, settings: WindFiles) -> Orbit:
     if swath.flags and swath.reasons is None and not settings.keep_flags:
         warn(
-            f"The meanings of the quality flags of {swath.product} are not known, so rain, ice and land were NOT rejected. "
+            f"The meanings of the quality flags of {swath.product} are not known, so rain, ice and land were NOT "
+            "rejected. "
             "State them from the product's manual with wind.reject_flags (a mask of bits) or wind.keep_flags (values)."
         )
     if swath.direction and swath.towards is None:
         warn(
-            f'{swath.product} does not say which way its directions point. Set wind.direction = "from" or "towards" to use them.'
+            f'{swath.product} does not say which way its directions point. Set wind.direction = "from" or "towards" '
+            "to use them."
         )
     speed_factor(swath.speed, settings)
     counts = _plausible(swath.time.read()) if swath.time else np.array([np.nan])

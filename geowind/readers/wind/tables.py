@@ -88,7 +88,7 @@ def _stamps(table: Table) -> np.ndarray | None:
 
 
 def _variables(table: Table) -> list[tuple[str, str, dict[str, str]]]:
-    variables = []
+    variables: list[tuple[str, str, dict[str, str]]] = []
     for column in speed_columns(table):
         height = re.search(r"\d+", re.sub(r"m ?s 1", "", plain(column)))
         units = next((unit for unit, pattern in _UNITS.items() if re.search(pattern, plain(column))), "")

@@ -65,8 +65,8 @@ def _cf_axis(store: Store, variable: Variable, time: Variable) -> TimeAxis:
     bounds = store.find(time.text("bounds"), time.text("climatology"))
     if bounds and bounds.shape == (*time.shape, 2):
         edges = decode_times(time, bounds.read())
-        if (edges[..., 1] - edges[..., 0] >= MONTH).all():  # CESM stamps a month at its end
-            stamps, monthly = edges[..., 0], True
+        if (edges[..., 1] - edges[..., 0] >= MONTH).all():
+            stamps, monthly = np.where(stamps == edges[..., 1], edges[..., 0], stamps), True  # CESM stamps the end
     return TimeAxis(time.dims, stamps, monthly)
 
 

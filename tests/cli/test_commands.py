@@ -1,0 +1,108 @@
+import json
+from pathlib import Path
+
+import pytest
+import shapely
+
+import geowind
+from tests.builders import BOX, box_km2, depth_grid, hours, saved, shapes, wind_grid
+
+FLAGS = ["--bathymetry", "depth.nc", "--bbox=-30,45,-29,46", "--resolution", 2000]
+
+
+@pytest.fixture
+def files(tmp_path):
+    for day in (1, 2):
+        saved(wind_grid(times=hours(4, f"2021-01-0{day}")), tmp_path / f"wind{day}.nc")
+    saved(depth_grid(), tmp_path / "depth.nc")
+    shapes(tmp_path / "parks.gpkg", shapely.box(-31, 44, -29.5, 47))
+
+
+@pytest.mark.usefixtures("files")
+def test_assess_from_flags(command):
+    status, out, err = command("assess", "--wind", "wind1.nc", "wind2.nc", *FLAGS, "--exclude", "parks.gpkg", "--json")
+    summary = json.loads(out)
+    assert (status, summary) == (0, json.loads(Path("results/summary.json").read_text()))
+    assert summary["totals"]["available_area_km2"] == pytest.approx(box_km2(*BOX) / 2, rel=1e-4)
+    assert summary["diagnostics"]["wind"]["samples"] == 200
+    assert "Reading the wind" in err
+    assert "Warning: SHORT RECORD" in err
+
+
+def test_the_demo_keeps_an_edited_study_which_then_runs(command):
+    status, out, err = command("demo")
+    assert status == 0
+    assert "advanced_jacket" in out
+    assert "COARSE DATA" in err
+    study = Path("geowind-demo/study.toml")
+    study.write_text(edited := study.read_text().replace("NREL 5 MW", "IEA 22 MW"))
+    assert "changed study.toml" in command("demo")[2]
+    assert study.read_text() == edited
+    summary = json.loads(command("assess", study, "--hub-height", 160, "--resolution", 4000, "--json")[1])
+    assert (summary["settings"]["turbine"]["rated_power_mw"], summary["settings"]["turbine"]["hub_height_m"]) == (
+        22,
+        160,
+    )
+
+
+@pytest.mark.usefixtures("files")
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["assess"], "Give a study file"),
+        (["assess", "none.toml"], "none.toml"),
+        (["assess", "wind1.nc"], "not a study file"),
+        (["assess", "--wind", "wind3.nc", *FLAGS], "wind.paths: no file was found"),
+        (["assess", "--wind", "depth.nc", *FLAGS], "No wind was found in depth.nc"),
+        (["assess", "--wind", "wind1.nc", *FLAGS, "--turbine", "IEA 16 MW"], "Did you mean"),
+        (["assess", "--wind", "wind1.nc", *FLAGS, "--bbox=1,2,3"], "--bbox"),
+        (["assess", "--wind", "wind1.nc", *FLAGS, "--bathymetry", "wind1.nc"], "wind1.nc has no one grid of depths"),
+        (["assess", "--wind", "wind1.nc", *FLAGS, "--out", "depth.nc"], "cannot be written"),
+        (["inspect", "none.nc"], "none.nc"),
+    ],
+)
+def test_bad_input_gets_one_message_and_status_2(command, arguments, message):
+    status, out, err = command(*arguments)
+    assert (status, out, err.count("Error:")) == (2, "", 1)
+    assert message in err
+    assert not Path("results").exists()
+
+
+@pytest.mark.usefixtures("files")
+def test_inspect(command):
+    found = json.loads(command("inspect", "wind1.nc", "wind2.nc", "--json")[1])
+    assert (found["kind"], found["levels"]) == ("wind", [{"height_m": 10, "samples": 200, "mean_speed_m_s": 8}])
+    assert [each["kind"] for each in json.loads(command("inspect", ".", "--json")[1])["data_sets"]] == [
+        "wind",
+        "bathymetry",
+        "zones",
+    ]
+    assert "200 samples kept, mean 8.00 m/s" in command("inspect", ".")[1]
+
+
+@pytest.mark.usefixtures("files")
+def test_init_writes_a_study_that_runs(command):
+    assert command("init", "parks.gpkg", "wind1.nc", "depth.nc", "--out", "studies/mine.toml")[0] == 0
+    assert '"../wind1.nc"' in Path("studies/mine.toml").read_text()
+    study = geowind.read_study("studies/mine.toml")
+    assert study.area.bbox == pytest.approx((-30.1, 44.9, -28.9, 46.1))
+    assert geowind.assess(study).exclusions["area_km2"].item() == pytest.approx(
+        box_km2(-30.1, 44.9, -29.5, 46.1), rel=1e-4
+    )
+    assert command("init", "--out", "studies/mine.toml")[0] == 2
+
+
+def test_every_example_in_the_blank_study_file_is_valid(command):
+    command("init")
+    lines = Path("study.toml").read_text().splitlines()
+    Path("study.toml").write_text(
+        "\n".join(
+            line[2:] if line.startswith("# [[") or (" = " in line[:22] and line[0] == "#") else line for line in lines
+        )
+    )
+    assert len(geowind.read_study("study.toml").exclusions) == 3
+
+
+def test_turbines(command):
+    assert len(json.loads(command("turbines", "--json")[1])["turbines"]) == 6
+    assert "Vestas V90" in command("turbines")[1]

@@ -1,0 +1,65 @@
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+import geowind
+from tests.builders import SHARED
+
+
+def need(present, what):
+    """Skip where something is absent; but in CI, fail."""
+    if not present:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_cache(tmp_path_factory):
+    os.environ["GEOWIND_CACHE_DIR"] = str(tmp_path_factory.mktemp("cache"))
+
+
+@pytest.fixture(scope="session")
+def shared():
+    need(SHARED.is_dir(), "the reference data in ../shared")
+    return SHARED
+
+
+@pytest.fixture(scope="session")
+def qgis_python():
+    python = shutil.which("python3", path=os.defpath)
+    need(
+        python and not subprocess.run([python, "-c", "import qgis.core"], capture_output=True).returncode,
+        "python3-qgis",
+    )
+    return python
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    need(shutil.which("chromium"), "chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
+
+
+@pytest.fixture(scope="session")
+def exported(request, tmp_path_factory):
+    """Gives the result and the results folder of "demo", "german_bight" or "horns_rev", each made once."""
+    done = {}
+
+    def get(name):
+        if name not in done:
+            folder = Path(tmp_path_factory.mktemp(name))
+            study = (
+                geowind.demo_study(folder)
+                if name == "demo"
+                else request.getfixturevalue("shared") / "studies" / f"{name}.toml"
+            )
+            done[name] = geowind.assess(study), folder
+            geowind.export_results(*done[name])
+        return done[name]
+
+    return get
