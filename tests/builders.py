@@ -130,12 +130,12 @@ def level(*paths, **keys):
     return lowest["samples"], lowest["mean_speed_m_s"]
 
 
-def climate_at(height_m, paths, **method):
+def climate_at(hub_m, paths, **method):
     """The climate with the hub at a height, and the warnings."""
     reading = {key: method.pop(key) for key in list(method) if key in geowind.study.WindFiles.model_fields}
+    turbine = geowind.load_turbine("NREL 5 MW", hub_height_m=hub_m)
     with collect_warnings() as warnings:
-        wind = geowind.read_wind(paths, **reading)
-        climate = geowind.wind_climate(wind, geowind.load_turbine("NREL 5 MW", hub_height_m=height_m), **method)
+        climate = geowind.wind_climate(geowind.read_wind(paths, **reading), turbine, **method)
     return climate, " ".join(warnings)
 
 

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import cycle, pairwise
 
-import cmocean
 import numpy as np
 import xarray as xr
 from matplotlib import colormaps
@@ -17,14 +16,14 @@ INK, LAND, SHORE, NO_CLASS, WATER = "#1d2733", "#e6e0d3", "#8b8578", "#dfe5ea", 
 _RULES = ("#d55e00", "#882255", "#000000", "#e69f00", "#cc79a7", "#332288")  # Okabe and Ito's, and Tol's
 _UNITS = {"m s-1": "m/s", "W m-2": "W/m²", "1": ""}
 _RAMPS: dict[str, tuple[Colormap, float, float]] = {  # by the start of a grid's name, with the stretch that is used
-    "wind_speed_error": (cmocean.cm.amp, 0.04, 0.7),
+    "wind_speed_error": (colormaps["OrRd"], 0.04, 0.8),
     "wind_": (colormaps["viridis"], 0.12, 0.96),
     "power_density": (colormaps["magma_r"], 0.06, 0.8),
     "capacity_factor": (colormaps["cividis"], 0.06, 0.96),
-    "depth": (cmocean.cm.deep, 0.06, 0.96),
-    "turbines": (cmocean.cm.tempo, 0.17, 0.9),
-    "capacity": (cmocean.cm.dense, 0.15, 0.85),
-    "available": (cmocean.cm.algae, 0.02, 0.8),
+    "depth": (colormaps["YlGnBu"], 0.06, 0.96),
+    "turbines": (colormaps["YlGn"], 0.2, 0.95),
+    "capacity": (colormaps["BuPu"], 0.25, 0.95),
+    "available": (colormaps["Greens"], 0.04, 0.85),
     "": (colormaps["viridis"], 0.06, 0.96),
 }
 
@@ -107,7 +106,7 @@ def _codes(title: str, first: int, colours: list[str], labels: list[str]) -> Sca
 def class_colours(result: Assessment) -> dict[str, str]:
     """From light in the shallows to dark in the deep."""
     foundations = result.study.foundations
-    colours = cmocean.cm.deep(np.linspace(0.07, 0.66, max(len(foundations), 2)))
+    colours = colormaps["YlGnBu"](np.linspace(0.17, 0.76, max(len(foundations), 2)))
     return {foundation.name: to_hex(colour) for foundation, colour in zip(foundations, colours, strict=False)}
 
 

@@ -86,8 +86,8 @@ def assumptions(result: Assessment, summary: dict[str, Any]) -> list[tuple[str, 
         ("Wind", f"{listing(wind['products'])}; {wind['period']}; {' and '.join(wind['wind_types'])} wind"),
         (
             "Samples",
-            f"{wind['samples']:,} at {wind['locations']:,} locations, with {wind['locations_on_land']:,} more on "
-            "land left out" + (f". Rejected: {rejected}" if rejected else ""),
+            f"{wind['samples']:,} at {wind['locations']:,} locations{on_land}"
+            + (f". Rejected: {rejected}" if rejected else ""),
         ),
         (
             "Hub height",

@@ -10,8 +10,8 @@ SHAPE_LIMITS = (0.7, 50.0)
 def moment(scale: ArrayLike, shape: ArrayLike, order: int) -> np.ndarray:
     """The mean of speed ^ order: A ^ order · Γ(1 + order / k).
 
-    >>> round(0.5 * 1.225 * float(moment(11.40, 2.127, 3)))
-    1134
+    >>> float(moment(10, 1, 3))
+    6000.0
     """
     return np.power(scale, order) * gamma(1 + order / np.asarray(shape))
 

@@ -64,9 +64,7 @@ def _cells(tile: Tile, foundations: Sequence[Foundation]) -> list[np.ndarray]:
     codes = np.zeros(tile.values.shape, np.uint8)
     for code, foundation in enumerate(foundations, 1):
         codes[(tile.values > foundation.depth_m[0]) & (tile.values <= foundation.depth_m[1])] = code
-    (outlines, found), *others = in_threads(
-        tile.outlines, [codes, codes > 0, tile.values > 0, np.isfinite(tile.values)]
-    )
+    (outlines, found), *others = map(tile.outlines, [codes, codes > 0, tile.values > 0, np.isfinite(tile.values)])
     return [outlines[found == code] for code in range(1, len(foundations) + 1)] + [outlines for outlines, _ in others]
 
 

@@ -72,7 +72,7 @@ def test_workbook_holds_numbers_units_and_assumptions(exported):
         pytest.approx(result.summary["totals"]["net_capacity_factor"], abs=1e-6),
         "#,##0.0%",
     )
-    notes = {label: text for label, text in book["Assumptions"].values}
+    notes = dict(book["Assumptions"].values)
     assert notes["Turbine"].startswith("NREL 5 MW")
     assert "at every speed" in notes["Losses"]
 

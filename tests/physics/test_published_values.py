@@ -9,6 +9,7 @@ from geowind.physics.profiles import charnock_profile
 
 
 def test_foody_weibull_and_energy():
+    assert 0.5 * 1.225 * weibull.moment(11.40, 2.127, 3) == pytest.approx(1134, abs=1.5)  # A has four digits
     assert 0.5 * 1.225 * weibull.moment(6.915, 2.013, 3) == pytest.approx(267, abs=0.5)
     assert geowind.load_turbine("IEA 15 MW").mean_power_mw(11.40, 2.127) * 8.76 == pytest.approx(80.9, rel=0.005)
 

@@ -137,9 +137,7 @@ def test_a_cell_with_few_samples_is_trusted_less(tmp_path):
     random = np.random.default_rng(1)
     for day in range(20):
         speeds = random.uniform(3, 15, 10) * np.where((np.arange(10) < 9) | (day < 2), 1, np.nan)
-        saved(
-            knmi_swath(speeds, lon=-29.5 + 0.5 * np.arange(10), start=f"2021-01-{day + 1:02}"), tmp_path / f"{day}.nc"
-        )
+        saved(knmi_swath(speeds, lon=-29.5 + np.arange(10), start=f"2021-01-{day + 1:02}"), tmp_path / f"{day}.nc")
     climate = climate_at(10, tmp_path)[0].sortby("samples")
     assert climate["samples"].to_numpy().tolist() == [2] + [20] * 9
     assert float(climate["error_variance"][0]) == pytest.approx(12 * (1 / 2 - 1 / 20) + 0.25 / 2, rel=0.2)  # 12²/12

@@ -14,7 +14,8 @@ from tests.builders import box_km2, inspected, local_crs, shapes
 SQUARE = shapely.box(1, 50, 2, 51)
 KML = """<?xml version="1.0" encoding="UTF-8"?><kml xmlns="http://www.opengis.net/kml/2.2"><Document>{}</Document></kml>"""
 FOLDER = """<Folder><name>{0}</name><Placemark><name>Île {0}</name><Polygon><outerBoundaryIs><LinearRing>
-<coordinates>{0},50,9 {1},50,9 {1},51,9 {0},51,9 {0},50,9</coordinates></LinearRing></outerBoundaryIs></Polygon></Placemark></Folder>"""
+<coordinates>{0},50,9 {1},50,9 {1},51,9 {0},51,9 {0},50,9</coordinates></LinearRing>
+</outerBoundaryIs></Polygon></Placemark></Folder>"""
 
 
 def read(path, **keys):

@@ -40,7 +40,7 @@ def test_a_whole_row_by_hand(tmp_path):
         tmp_path,
         wind_data=wind_grid(si150=20),
         depth_data=depths,
-        turbine={"capacity_density_mw_km2": 3},
+        turbine={"name": "NREL 5 MW", "hub_height_m": 150, "capacity_density_mw_km2": 1},
         losses={"wake": 0.2},
     )
     area = box_km2(*BOX) / 2
@@ -48,12 +48,12 @@ def test_a_whole_row_by_hand(tmp_path):
     expected = {
         "gross_area_km2": area,
         "turbines": turbines,
-        "capacity_mw": 15 * turbines,
+        "capacity_mw": 5 * turbines,
         "power_density_w_m2": 4900,
         "gross_capacity_factor": 1,
         "net_capacity_factor": 0.72,
-        "annual_energy_gwh": 15 * turbines * 0.72 * 8.76,
-        "betz_limit_mw": turbines * 16 / 27 * 4900 * np.pi * 120**2 / 1e6,
+        "annual_energy_gwh": 5 * turbines * 0.72 * 8.76,
+        "betz_limit_mw": turbines * 16 / 27 * 4900 * np.pi * 63**2 / 1e6,
         "wind_power_class": 7,
     }
     for row in ("monopile", "total"):

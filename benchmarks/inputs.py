@@ -1,0 +1,74 @@
+"""The inputs of the benchmarks: made once from fixed seeds and from the real files in ../shared."""
+
+import shutil
+from pathlib import Path
+
+import netCDF4
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+DATA = Path(__file__).parents[2] / "shared" / "data"
+NORTH_SEA_DEPTHS = DATA / "bathymetry" / "bathy_northsea_gebco2024_converted.nc"
+ROUGHNESS_M = 2e-4
+
+
+def scattered(count, side_degrees):
+    """Longitudes, latitudes and a smooth field with a little noise."""
+    random = np.random.default_rng(0)
+    x, y = random.uniform(0, side_degrees, (2, count))
+    return x, 45 + y, 9 + np.sin(x) + np.cos(1.5 * y) + random.normal(0, 0.05, count)
+
+
+def cutout(folder, year, *, compressed=False):
+    """A year of hourly wind on 80 × 60 cells, as an atlite cutout, which both tools read."""
+    path = folder / f"{'packed' if compressed else 'plain'}_{year}.nc"
+    if not path.exists():
+        times, x, y = pd.date_range(str(year), periods=8760, freq="h"), -8 + np.arange(80) / 4, 47 + np.arange(60) / 4
+        random, dims = np.random.default_rng(year), ("time", "y", "x")
+        speed = (random.weibull(2.2, (8760, 1, 1)) * (9 + np.sin(x / 3) + y[:, None] / 50)).astype(np.float32)
+        speed *= 0.9 + 0.2 * random.random(speed.shape, np.float32)
+        variables = {"wnd100m": (dims, speed, {"units": "m s**-1", "module": "era5", "feature": "wind"})}
+        if year == 2001:  # only atlite reads this, and only for one year
+            variables["roughness"] = dims, np.full_like(speed, ROUGHNESS_M), {"module": "era5", "feature": "wind"}
+        wind = xr.Dataset(variables, {"time": times, "x": x, "y": y, "lon": ("x", x), "lat": ("y", y)})
+        packing = {"zlib": True, "complevel": 1, "shuffle": True, "chunksizes": (100, 60, 80)} if compressed else {}
+        wind.assign_attrs(module="era5", prepared_features="wind").to_netcdf(
+            draft := path.with_suffix(".draft"), encoding=dict.fromkeys(variables, packing)
+        )
+        draft.rename(path)
+    return path
+
+
+def orbits(folder, count=1000):
+    """Copies of a real ASCAT orbit, each one revolution later and further west."""
+    (folder / "orbits").mkdir(exist_ok=True)
+    paths = [folder / "orbits" / f"ascat_{number:04}.nc" for number in range(count)]
+    for number, path in enumerate(paths):
+        if not path.exists():
+            draft = shutil.copyfile(next(DATA.glob("wind/ascat_20150702_08*")), folder / "orbit.draft")
+            with netCDF4.Dataset(draft, "r+") as orbit:
+                orbit["time"][:] += 6120 * number
+                orbit["lon"][:] = (orbit["lon"][:] - 25.34 * number) % 360
+            draft.rename(path)
+    return paths
+
+
+def north_sea(folder, resolution_m):
+    """A study file with real depths, wind and zones."""
+    zones = DATA / "zones"
+    rules = {
+        "Natura 2000": f"path = '{zones / 'mpa_germany_natura2000_converted.gpkg'}'",
+        "Shipping areas": f"path = '{zones / 'shipping_germany_msp2021'}'",
+        "Shipping lanes": f"path = '{zones / 'shipping_world_lines.geojson'}'\nbuffer_km = 5",
+        "Wind farms": f"path = '{zones / 'windfarms_germany_emodnet_converted.zip'}'\nbuffer_km = 1",
+        "Coast": "coast_km = 12",
+    }
+    path = folder / f"north_sea_{resolution_m}.toml"
+    path.write_text(
+        f"name = 'North Sea'\n[area]\nbbox = [1, 50, 9, 60]\nresolution_m = {resolution_m}\n"
+        f"[wind]\npaths = '{folder / 'orbits'}'\n[bathymetry]\npath = '{NORTH_SEA_DEPTHS}'\n"
+        + "".join(f"[[exclusions]]\nname = '{name}'\n{keys}\n" for name, keys in rules.items())
+    )
+    orbits(folder)
+    return path

@@ -1,0 +1,134 @@
+"""Run geowind beside its peers on the same inputs, check that the answers agree, and print the ratios.
+
+    pip install ".[benchmarks]"
+    python benchmarks/run.py [NAME ...] [--inputs FOLDER]
+
+It needs Linux, ../shared, and 5 GB of room for its inputs.
+"""
+
+import argparse
+import json
+import tempfile
+from pathlib import Path
+
+import inputs
+import numpy as np
+import work
+from measuring import measure, measure_command
+
+MISSES = []
+
+
+def report(what, value, unit, *, least=None, most=None):
+    missed = (least is not None and value < least) or (most is not None and value > most)
+    goal = f"at least {least:g}" if least else f"at most {most:g}" if most else ""
+    print(f"  {what:<58}{value:>10.3g} {unit:<4}{goal:<16}{'MISSED' * missed}", flush=True)
+    MISSES.extend([what] * bool(missed))
+
+
+def compare(ours, peer, name, least=None):
+    report(f"geowind {ours.seconds:.2f} s, {name} {peer.seconds:.2f} s", peer.seconds / ours.seconds, "×", least=least)
+
+
+def kriging(folder):
+    """2,000 points to 490,000 cells"""
+    ours, peer = measure(work.krige, 2000, 700, 10, False), measure(work.pykrige, 2000, 700, 10, repeats=1)
+    compare(ours, peer, "PyKrige", least=15)
+    report("largest difference of estimate or variance", np.abs(ours.answer - peer.answer).max(), "", most=1e-3)
+
+
+def kriging_scale(folder):
+    """1,000,000 points to 1,000,000 cells, with the fit"""
+    small, large = (
+        measure(work.krige, 100_000, 316, 10, True),
+        measure(work.krige, 1_000_000, 1000, 10, True, repeats=2),
+    )
+    report(
+        f"{large.seconds:.1f} s against {small.seconds:.2f} s for a tenth", large.seconds / small.seconds, "×", most=13
+    )
+    report("memory", large.peak_gb, "GB", most=2)
+
+
+def climate(folder):
+    """A year of hourly wind on 80 × 60 cells"""
+    for compressed in (False, True):
+        path, kind = inputs.cutout(folder, 2001, compressed=compressed), "compressed" if compressed else "plain"
+        ours, peer, reading = (measure(each, path) for each in (work.wind_climate, work.atlite_wind, work.only_read))
+        compare(ours, peer, f"atlite ({kind} file)", least=4)
+        report(f"against only reading the speeds, {reading.seconds:.2f} s", ours.seconds / reading.seconds, "×")
+        report("difference of the capacity factors", abs(ours.answer - peer.answer), "", most=1e-4)
+
+
+def climate_scale(folder):
+    """Ten years of the same"""
+    paths = [inputs.cutout(folder, year) for year in range(2001, 2011)]
+    one, ten = measure(work.wind_climate, paths[:1]), measure(work.wind_climate, paths)
+    report(f"{ten.seconds:.1f} s against {one.seconds:.2f} s for one year", ten.seconds / one.seconds, "×", most=11)
+    report(f"{ten.peak_gb:.2f} GB against {one.peak_gb:.2f} GB", ten.peak_gb / one.peak_gb, "×", most=1.3)
+
+
+def orbits(folder):
+    """1,000 scatterometer orbits for the North Sea"""
+    paths = inputs.orbits(folder)
+    ours = measure(work.swath_climate, paths, repeats=2)
+    compare(ours, measure(work.xarray_orbits, paths, repeats=1), "loading them with xarray", least=3)
+    report(
+        f"samples more or fewer than netCDF4 counts, of {ours.answer:,}",
+        abs(ours.answer - work.count_good_samples(paths)),
+        "",
+        most=0.5,
+    )
+
+
+def north_sea(folder):
+    """The North Sea at 250 m, from 1,000 orbits, with real zones and all outputs"""
+    with tempfile.TemporaryDirectory() as out:
+        small, large = (
+            measure_command("assess", inputs.north_sea(folder, size), "--out", out, "--no-cache") for size in (790, 250)
+        )
+        report("size of report.html", Path(out, "report.html").stat().st_size / 1e6, "MB", most=10)
+    summaries = [json.loads(run.answer) for run in (small, large)]
+    grid = summaries[1]["diagnostics"]["grid"]
+    report(f"time for {grid['rows'] * grid['columns']:,} cells", large.seconds, "s")
+    report(f"against {small.seconds:.0f} s for a tenth of the cells", large.seconds / small.seconds, "×", most=12)
+    report("memory", large.peak_gb, "GB", most=3)
+    energies = [summary["totals"]["annual_energy_gwh"] for summary in summaries]
+    report("difference in energy between the two grids", 100 * abs(energies[0] / energies[1] - 1), "%", most=0.1)
+
+
+def second_run(folder):
+    """assess again after a change to an exclusion, on ten years of wind"""
+    paths = [inputs.cutout(folder, year) for year in range(2001, 2011)]
+    with tempfile.TemporaryDirectory() as cache:
+        (first_s, first_mb), (second_s, second_mb) = measure(work.assess_twice, paths, cache, repeats=1).answer
+    report(f"{second_s:.1f} s against {first_s:.1f} s for the first run", first_s / second_s, "×")
+    report(f"{second_mb:.0f} MB read against {first_mb:,.0f} MB", 100 * second_mb / first_mb, "%", most=2)
+
+
+def german_bight(folder):
+    """The German Bight study from the command line, with all outputs"""
+    study = inputs.DATA.parent / "studies" / "german_bight.toml"
+    with tempfile.TemporaryDirectory() as out, tempfile.TemporaryDirectory() as kernels:
+        first, later = (
+            measure_command("assess", study, "--out", out, "--no-cache", NUMBA_CACHE_DIR=kernels) for _ in range(2)
+        )
+    report("time", later.seconds, "s", most=30)
+    report("memory", max(first.peak_gb, later.peak_gb), "GB", most=1.5)
+    report("time of the first run after installing, which compiles", first.seconds, "s")
+
+
+BENCHMARKS = {
+    each.__name__: each
+    for each in (kriging, kriging_scale, climate, climate_scale, orbits, north_sea, second_run, german_bight)
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(BENCHMARKS))
+    parser.add_argument("--inputs", type=Path, default=Path(tempfile.gettempdir(), "geowind-benchmarks"))
+    options = parser.parse_args()
+    options.inputs.mkdir(exist_ok=True)
+    for name in options.names or BENCHMARKS:
+        print(f"{name}: {BENCHMARKS[name].__doc__}", flush=True)
+        BENCHMARKS[name](options.inputs.absolute())
+    raise SystemExit(f"Missed: {'; '.join(MISSES)}" if MISSES else 0)

@@ -1,0 +1,141 @@
+"""What is timed. Each function imports and prepares, and returns the work itself."""
+
+import inputs
+import numpy as np
+
+RANGE_KM, NUGGET = 200, 0.01
+REGION = (-2, 51, 9, 60)
+
+
+def _targets(side, side_degrees):
+    return np.meshgrid(np.linspace(0, side_degrees, side), np.linspace(45, 45 + side_degrees, side))
+
+
+def krige(points, side, side_degrees, fit):
+    import geowind
+
+    lon, lat, values = inputs.scattered(points, side_degrees)
+    model, targets = (
+        "spherical" if fit else geowind.Variogram("spherical", 1.0, RANGE_KM, NUGGET),
+        _targets(side, side_degrees),
+    )
+
+    def work():
+        field = geowind.krige(lon, lat, values, *targets, variogram=model, neighbours=32)
+        return np.array([field.estimate, field.variance])
+
+    return work
+
+
+def pykrige(points, side, side_degrees):
+    from pykrige.ok import OrdinaryKriging
+
+    data, (x, y) = inputs.scattered(points, side_degrees), _targets(side, side_degrees)
+    model = {"psill": 1.0, "range": np.degrees(RANGE_KM / 6371.0088), "nugget": NUGGET}
+
+    def work():
+        peer = OrdinaryKriging(*data, "spherical", model, coordinates_type="geographic")
+        return np.array(peer.execute("grid", x[0], y[:, 0], backend="C", n_closest_points=32))
+
+    return work
+
+
+def wind_climate(paths):
+    import geowind
+
+    turbine = geowind.load_turbine("NREL 5 MW")
+
+    def work():
+        climate = geowind.wind_climate(geowind.read_wind(paths), turbine, profile="log", roughness_m=inputs.ROUGHNESS_M)
+        return float(climate["capacity_factor"].mean())
+
+    return work
+
+
+def atlite_wind(path):
+    import atlite
+
+    import geowind
+
+    turbine = geowind.load_turbine("NREL 5 MW")
+    curve = {
+        "V": np.array([*turbine.speeds_m_s, 25.0]),
+        "POW": np.array([*turbine.powers_mw, 0]),
+        "hub_height": 90,
+        "P": 5,
+    }
+    return lambda: float(atlite.Cutout(path).wind(curve, capacity_factor=True, show_progress=False).mean())
+
+
+def only_read(path):
+    import xarray as xr
+
+    def work():
+        with xr.open_dataset(path) as wind:
+            return wind["wnd100m"].to_numpy().size
+
+    return work
+
+
+def swath_climate(paths):
+    import shapely
+
+    import geowind
+    from geowind.cache import Cache
+    from geowind.climate.reduction import Region, heights_for, reduce_wind
+    from geowind.climate.sums import Recipe
+    from geowind.geodesy import Bounds
+    from geowind.study import WindMethod
+
+    recipe = Recipe(geowind.load_turbine(), WindMethod(), heights_for(150))
+    region = Region(Bounds(*REGION), shapely.box(*REGION), shapely.MultiPolygon())
+    return lambda: int(reduce_wind(geowind.read_wind(paths), recipe, region, cache=Cache(None))[0]["samples"].sum())
+
+
+def xarray_orbits(paths):
+    import xarray as xr
+
+    return lambda: sum(xr.load_dataset(path).nbytes for path in paths)
+
+
+def count_good_samples(paths):
+    """In the region and its margin of 100 km, for the check of `swath_climate`."""
+    import netCDF4
+
+    from geowind.geodesy import Bounds
+
+    box, count = Bounds(*REGION).widened(100), 0
+    for path in paths:
+        with netCDF4.Dataset(path) as orbit:
+            lon, lat = (orbit["lon"][:] + 180) % 360 - 180, orbit["lat"][:]
+            inside = (lon >= box.west) & (lon <= box.east) & (lat >= box.south) & (lat <= box.north)
+            count += orbit["wind_speed"][:][
+                (inside & (orbit["wvc_quality_flag"][:] & 4710912 == 0)).filled(False)
+            ].count()
+    return count
+
+
+def assess_twice(paths, cache_folder):
+    import os
+    import tempfile
+    import time
+
+    from measuring import process_figure
+
+    import geowind
+
+    def run(coast_km):
+        tables = {
+            "area": {"bbox": [3, 53, 8.5, 57]},
+            "wind": {"paths": paths},
+            "bathymetry": {"path": inputs.NORTH_SEA_DEPTHS},
+        }
+        start, read = time.perf_counter(), process_figure("io", "rchar")
+        geowind.assess(geowind.Study(**tables, exclusions=[{"name": "Coast", "coast_km": coast_km}]))
+        return time.perf_counter() - start, (process_figure("io", "rchar") - read) / 1e6
+
+    def work():
+        os.environ["GEOWIND_CACHE_DIR"] = tempfile.mkdtemp(dir=cache_folder)
+        return run(10), run(20)
+
+    return work
