@@ -20,10 +20,10 @@ MISSES = []
 
 
 def report(what, value, unit, *, least=None, most=None):
-    missed = (least is not None and value < least) or (most is not None and value > most)
+    missed = bool((least and value < least) or (most and value > most))
     goal = f"at least {least:g}" if least else f"at most {most:g}" if most else ""
     print(f"  {what:<58}{value:>10.3g} {unit:<4}{goal:<16}{'MISSED' * missed}", flush=True)
-    MISSES.extend([what] * bool(missed))
+    MISSES.extend([what] * missed)
 
 
 def compare(ours, peer, name, least=None):

@@ -59,8 +59,8 @@ def atlite_wind(path):
 
     turbine = geowind.load_turbine("NREL 5 MW")
     curve = {
-        "V": np.array([*turbine.speeds_m_s, 25.0]),
-        "POW": np.array([*turbine.powers_mw, 0]),
+        "V": np.array([3.0, *turbine.speeds_m_s, 25.0]),
+        "POW": np.array([0, *turbine.powers_mw, 0]),
         "hub_height": 90,
         "P": 5,
     }

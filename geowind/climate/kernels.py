@@ -1,4 +1,8 @@
-"""The inner loops that add samples to their sums. Arrays have a row for each time and a column for each place."""
+"""The inner loops that add samples to their sums. Arrays have a row for each time and a column for each place.
+
+The loops choose between values instead of branching, and count in floats, so that they become vector instructions.
+Looking up and counting, which cannot, have short loops of their own.
+"""
 
 from dataclasses import dataclass
 from typing import Self
@@ -11,94 +15,129 @@ SECTORS = 36
 SPEED_BINS = 40
 """Of 1 m/s each; the last holds all faster wind too."""
 
-_STEPS_PER_M_S = 100
-_SINES = np.sin(np.radians(np.arange(361.0)))
-_COSINES = np.cos(np.radians(np.arange(361.0)))
+_STEPS_PER_M_S = 64
+_COPIES = 4
+"""Of the rose. Neighbouring samples mostly fall into one bin, and each would have to wait for the last."""
 
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """A piecewise-linear curve, with a table that leads straight to the segment that holds a speed."""
+    """A piecewise-linear curve as a table. Each small step of speed has a knot, the value there, and two slopes."""
 
-    ends: np.ndarray
-    slopes: np.ndarray
-    intercepts: np.ndarray
-    segments: np.ndarray
+    table: np.ndarray
+    cut_in: float
     cut_out: float
 
     @classmethod
     def through(cls, speeds: np.ndarray, values: np.ndarray) -> Self:
-        """Zero below the first speed. Beyond the last it stays level, and the cut-out is applied apart."""
+        """Zero outside the points."""
         speeds = speeds.astype(np.float32).astype(float)  # the samples' precision, so that cut-in itself counts
-        slopes = np.diff(values) / np.maximum(np.diff(speeds), 1e-9)
-        steps = np.arange(int(speeds[-1] * _STEPS_PER_M_S) + 2) / _STEPS_PER_M_S
-        return cls(
-            np.append(speeds, np.inf),
-            np.concatenate([[0], slopes, [0]]),
-            np.concatenate([[0], values[:-1] - slopes * speeds[:-1], values[-1:]]),
-            np.searchsorted(speeds, steps - 1e-4).astype(np.uint32),
-            float(speeds[min(np.flatnonzero(values).max() + 1, len(speeds) - 1)]),
-        )
+        first, last = np.flatnonzero(values)[[0, -1]]
+        first -= bool(first and speeds[first - 1] < speeds[first])
+        last += bool(last + 1 < len(speeds) and speeds[last + 1] > speeds[last])
+        speeds, values = speeds[first : last + 1], values[first : last + 1]
+        edges = np.arange(int(speeds[-1] * _STEPS_PER_M_S) + 2) / _STEPS_PER_M_S
+        knots = edges[:-1].copy()
+        knots[(speeds * _STEPS_PER_M_S).astype(int)] = speeds
+        at_edges, at_knots = np.interp(edges, speeds, values), np.interp(knots, speeds, values)
+        below = (at_knots - at_edges[:-1]) / np.maximum(knots - edges[:-1], 1e-9)
+        above = (at_edges[1:] - at_knots) / (edges[1:] - knots)
+        table = np.vstack([np.column_stack([knots, at_knots, below, above]), np.zeros(4)])  # the last row stands still
+        return cls(table.astype(np.float32).ravel(), float(speeds[0]), float(speeds[-1]))
 
     def add_to(self, sums: np.ndarray, speed: np.ndarray, equivalent: np.ndarray) -> None:
         """Add the curve's value at `equivalent`, wherever the true `speed` lets the turbine run."""
-        top = min(self.cut_out, self.ends[-2])
-        _add_curve(sums, speed, equivalent, self.ends, self.slopes, self.intercepts, self.segments, top)
+        _add_curve(sums, speed, equivalent, self.table, np.float32(self.cut_in), np.float32(self.cut_out))
 
 
 @kernel
 def _add_curve(
-    sums: np.ndarray,
-    speed: np.ndarray,
-    equivalent: np.ndarray,
-    ends: np.ndarray,
-    slopes: np.ndarray,
-    intercepts: np.ndarray,
-    segments: np.ndarray,
-    cut_out: float,
+    sums: np.ndarray, speed: np.ndarray, equivalent: np.ndarray, table: np.ndarray, cut_in: float, cut_out: float
 ) -> None:
-    near_cut_out = 0.9 * cut_out  # here the true speed rules, since a turbine stops for loads and not for power
+    near_cut_out = np.float32(0.9) * cut_out  # here the true speed rules: a turbine stops for loads, not for power
+    still = np.float32((table.size // 4 - 1) / _STEPS_PER_M_S)
+    at, rows = np.empty(sums.size, np.float32), np.empty(sums.size, np.uint32)
     for t in range(speed.shape[0]):
-        for i in range(speed.shape[1]):
-            true = speed[t, i]
-            if true <= cut_out:
-                at = true if true > near_cut_out else min(equivalent[t, i], np.float32(cut_out))
-                segment = segments[np.uint32(at * np.float32(_STEPS_PER_M_S))]
-                while at >= ends[segment]:
-                    segment += np.uint32(1)
-                sums[i] += intercepts[segment] + slopes[segment] * at
+        true_row, equivalent_row = speed[t], equivalent[t]
+        for i in range(sums.size):
+            true, value = true_row[i], equivalent_row[i]
+            value = true if true > near_cut_out else value
+            value = value if (value >= cut_in) & (value <= cut_out) else still
+            at[i], rows[i] = value, np.int32(value * np.float32(_STEPS_PER_M_S)) * np.int32(4)
+        for i in range(sums.size):
+            row = np.uint64(rows[i])
+            beyond = at[i] - table[row]
+            sums[i] += table[row + np.uint64(1)] + beyond * table[row + np.uint64(2) + np.uint64(beyond >= 0)]
 
 
 @kernel
 def add_moments(sums: np.ndarray, speed: np.ndarray, density: np.ndarray) -> None:
-    """Add to the rows of `sums`: the count, speed, its square and cube, and the cube times the density."""
-    count, first, second, third, flux = sums[0], sums[1], sums[2], sums[3], sums[4]
-    for t in range(speed.shape[0]):
-        row, air = speed[t], density[t % density.shape[0]]
-        for i in range(row.size):
-            known = row[i] == row[i]
-            value = np.float64(row[i]) if known else 0.0
-            count[i] += known
-            first[i] += value
-            second[i] += value * value
-            third[i] += value * value * value
-            flux[i] += value * value * value * air[i]
+    """Add to the rows of `sums`: the count, speed, its square and cube, and the cube times the density.
+
+    Four times go together, which saves most of the traffic to the sums. `density` may be a single row.
+    """
+    counts, firsts, seconds, thirds, fluxes = sums[0], sums[1], sums[2], sums[3], sums[4]
+    times, airs, unknown = len(speed), len(density), np.empty(counts.size, np.float32)
+    for i in range(counts.size):
+        unknown[i] = np.nan
+    for t in range(0, times, 4):
+        a, b = speed[t], speed[t + 1] if t + 1 < times else unknown
+        c, d = speed[t + 2] if t + 2 < times else unknown, speed[t + 3] if t + 3 < times else unknown
+        p, q, r, s = density[t % airs], density[(t + 1) % airs], density[(t + 2) % airs], density[(t + 3) % airs]
+        for i in range(counts.size):
+            count = first = second = third = flux = 0.0
+            for sample, air in ((a[i], p[i]), (b[i], q[i]), (c[i], r[i]), (d[i], s[i])):
+                value = np.float64(sample if sample == sample else np.float32(0))
+                count += sample == sample
+                first += value
+                second += value * value
+                third += value * value * value
+                flux += value * value * value * air
+            counts[i] += count
+            firsts[i] += first
+            seconds[i] += second
+            thirds[i] += third
+            fluxes[i] += flux
+
+
+def add_vectors(east: np.ndarray, north: np.ndarray, speed: np.ndarray, direction: np.ndarray) -> None:
+    """Add to the mean wind vector."""
+    angle = direction * np.float32(np.pi / 180)
+    for sums, share in ((east, np.sin(angle)), (north, np.cos(angle))):
+        share *= speed
+        total = share.sum(axis=0)
+        sums -= np.nansum(share, axis=0) if np.isnan(total).any() else total
+
+
+def add_to_rose(rose: np.ndarray, speed: np.ndarray, direction: np.ndarray, pooled: np.ndarray) -> None:
+    """Count the samples of the `pooled` places by sector and speed. The last sector is for calms and no direction."""
+    # A sector more for each side of north, one for unknown speeds; and a second rose for places that are not pooled.
+    counts = np.zeros((2, SECTORS + 3, SPEED_BINS, _COPIES), np.int32)
+    _count(
+        counts.reshape(-1),
+        speed,
+        direction,
+        (np.arange(len(pooled)) % _COPIES + counts[0].size * ~pooled).astype(np.float32),
+    )
+    found = counts[0].sum(axis=-1)
+    found[0] += found[SECTORS]
+    rose[:SECTORS] += found[:SECTORS]
+    rose[SECTORS] += found[SECTORS + 1]
 
 
 @kernel
-def add_directions(
-    east: np.ndarray, north: np.ndarray, rose: np.ndarray, speed: np.ndarray, direction: np.ndarray, pooled: np.ndarray
-) -> None:
-    """Add to the mean wind vector, and count the `pooled` places in the rose, whose last row is for no direction."""
+def _count(counts: np.ndarray, speed: np.ndarray, direction: np.ndarray, offsets: np.ndarray) -> None:
+    bins = np.empty(offsets.size, np.uint32)
     for t in range(speed.shape[0]):
-        for i in range(speed.shape[1]):
-            value, angle = speed[t, i], direction[t % direction.shape[0], i]
-            if value == value:
-                sector = np.uint32(SECTORS)
-                if angle >= 0 and angle <= 360 and value > 0:
-                    degree = np.uint32(angle + np.float32(0.5))
-                    east[i] -= value * _SINES[degree]
-                    north[i] -= value * _COSINES[degree]
-                    sector = np.uint32(angle * np.float32(SECTORS / 360) + np.float32(0.5))
-                    sector = np.uint32(0) if sector == SECTORS else sector
-                rose[sector, np.uint32(min(value, np.float32(SPEED_BINS - 1)))] += pooled[i]
+        values, angles = speed[t], direction[t % direction.shape[0]]
+        for i in range(offsets.size):
+            value = values[i]
+            sector = np.floor(angles[i] * np.float32(SECTORS / 360) + np.float32(0.5))
+            sector = sector if (sector >= 0) & (sector <= SECTORS) & (value > 0) else np.float32(SECTORS + 1)
+            place = sector * np.float32(SPEED_BINS) + np.floor(
+                value if value < SPEED_BINS else np.float32(SPEED_BINS - 1)
+            )
+            place = place if value >= 0 else np.float32((SECTORS + 2) * SPEED_BINS)
+            bins[i] = np.int32(place * np.float32(_COPIES) + offsets[i])
+        for i in range(offsets.size):
+            counts[bins[i]] += 1

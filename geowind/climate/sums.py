@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from geowind.climate.kernels import SECTORS, SPEED_BINS, Curve, add_directions, add_moments
+from geowind.climate.kernels import SECTORS, SPEED_BINS, Curve, add_moments, add_to_rose, add_vectors
 from geowind.climate.lift import lift, profile_for
 from geowind.errors import collect_warnings
 from geowind.geodesy import KM_PER_DEGREE, position_keys, unit_vectors, wrap_longitude
@@ -21,7 +21,7 @@ POWER, EAST, NORTH, MOMENTS = range(4)
 """The rows of a table of sums. From `MOMENTS` on, each height has the rows below."""
 COUNT, SPEED, SQUARE, CUBE, FLUX, ROWS_PER_HEIGHT = range(6)
 
-_BLOCK_VALUES = 100_000  # small enough to stay in the processor's cache from one step to the next
+_BLOCK_VALUES = 200_000  # small enough to stay in the processor's cache from one step to the next
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Recipe:
         """The capacity factor by mean speed, over a Weibull distribution."""
         means = np.concatenate([np.arange(0.02, 25, 0.02), np.linspace(25, 2 * FASTEST_M_S, 200)])
         power = self.turbine.mean_power_mw(means / weibull.moment(1.0, self.method.weibull_k, 1), self.method.weibull_k)
-        return Curve.through(means, np.maximum(power, 1e-300) / self.turbine.rated_power_mw)
+        return Curve.through(means, np.maximum(power, 1e-30) / self.turbine.rated_power_mw)
 
 
 @dataclass
@@ -85,13 +85,13 @@ class Sums:
         """Add tables whose keys are sorted and distinct."""
         at: np.ndarray | slice = slice(None)
         if not np.array_equal(keys, self.keys):
-            merged = np.union1d(self.keys, keys)
+            merged = np.union1d(self.keys, keys) if len(self.keys) else keys
             if len(merged) > len(self.keys):
                 old = np.searchsorted(merged, self.keys)
                 self.places = _spread(self.places, old, len(merged))
                 self.months = {month: _spread(table, old, len(merged)) for month, table in self.months.items()}
                 self.keys = merged
-            at = np.searchsorted(merged, keys)
+            at = np.searchsorted(merged, keys) if len(keys) < len(merged) else at
         self.places[:, at] += places
         for month, table in months.items():
             if month not in self.months:
@@ -147,7 +147,7 @@ class _Run:
         }
         sums.extend_span([samples.times.min(), samples.times.max()] if len(samples.times) else [])
         steps = len(next(iter(samples.speeds.values())))
-        height = max(_BLOCK_VALUES // len(samples.lon), 1)
+        height = max(_BLOCK_VALUES // len(samples.lon) // 4, 1) * 4
         for first in range(0, steps, height):
             self._add_rows(samples, slice(first, first + height), weather, sums.roses[samples.month])
 
@@ -164,7 +164,9 @@ class _Run:
                 equivalent = speed if standard else speed * np.cbrt(density / STANDARD_DENSITY_KG_M3)
                 (recipe.curve_of_means if samples.means else recipe.curve).add_to(table[POWER], speed, equivalent)
                 direction = self.no_direction if samples.direction is None else samples.direction[rows]
-                add_directions(table[EAST], table[NORTH], rose, speed, direction, self.pooled)
+                add_to_rose(rose, speed, direction, self.pooled)
+                if samples.direction is not None:
+                    add_vectors(table[EAST], table[NORTH], speed, direction)
 
     def _density(self, samples: Samples, rows: slice, height_m: float) -> np.ndarray:
         assert samples.pressure_pa is not None

@@ -112,8 +112,11 @@ class Store:
 
     def find(self, *names: str) -> Variable | None:
         """The first of these variables that exists, in any letter case."""
-        known = {name.lower(): variable for name, variable in self.variables.items()}
-        return next((self.variables.get(name, known[name.lower()]) for name in names if name.lower() in known), None)
+        for name in names:
+            alike = (variable for known, variable in self.variables.items() if known.lower() == name.lower())
+            if variable := self.variables.get(name) or next(alike, None):
+                return variable
+        return None
 
     def need(self, name: str, key: str = "") -> Variable:
         variable = self.find(name)

@@ -15,7 +15,9 @@ def open_store(file: File) -> Store:
     """Each backend is imported on demand, which keeps the start of a command quick."""
     opener: Callable[[File], Store]
     match file.format():
-        case "netcdf" | "hdf5":
+        case "netcdf":
+            from geowind.readers.stores.classic import open_classic as opener
+        case "hdf5":
             from geowind.readers.stores.netcdf import open_netcdf as opener
         case "geotiff" | "esri_ascii":
             from geowind.readers.stores.raster import open_raster as opener

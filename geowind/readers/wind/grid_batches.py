@@ -124,14 +124,12 @@ class GridBatch:
         direction = self._direction(values)
         speeds = {}
         for height in sorted({height for quantity, height in values if quantity in {"u", "speed"}}):
-            if ("speed", height) in values:
-                speed = values["speed", height]
-                impossible = (speed < 0) | (speed > FASTEST_M_S)
-                speed[impossible], count = np.nan, int(impossible.sum())
-            else:
-                speed = values["u", height]
-                count = _to_speed(speed.reshape(-1), values["v", height].reshape(-1))
-            tally.rejected.update({"impossible speed": count} if count else {})
+            speed = values["speed" if ("speed", height) in values else "u", height]
+            if ("speed", height) not in values:
+                _to_speed(speed.reshape(-1), values["v", height].reshape(-1))
+            if np.fmin.reduce(speed, None) < 0 or np.fmax.reduce(speed, None) > FASTEST_M_S:
+                speed[impossible := (speed < 0) | (speed > FASTEST_M_S)] = np.nan
+                tally.rejected["impossible speed"] += int(impossible.sum())
             for repeated_rows, nodes in self.repeated:
                 speed[np.ix_(repeated_rows[rows.start : rows.stop], nodes)] = np.nan
             speeds[height] = speed
@@ -165,15 +163,10 @@ class GridBatch:
 
 
 @kernel
-def _to_speed(u: np.ndarray, v: np.ndarray) -> int:
-    """Overwrite u with the speed, and count the speeds that cannot be."""
-    impossible = 0
+def _to_speed(u: np.ndarray, v: np.ndarray) -> None:
+    """Overwrite u with the speed."""
     for i in range(u.size):
-        speed = np.sqrt(u[i] * u[i] + v[i] * v[i])
-        too_fast = speed > np.float32(FASTEST_M_S)
-        impossible += too_fast
-        u[i] = np.float32(np.nan) if too_fast else speed
-    return impossible
+        u[i] = np.sqrt(u[i] * u[i] + v[i] * v[i])
 
 
 def _in_range(

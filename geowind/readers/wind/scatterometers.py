@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -69,14 +70,15 @@ def find_swath(store: Store, settings: WindFiles) -> Swath | None:
 def _knmi(store: Store, settings: WindFiles) -> Swath | None:
     """ASCAT, OSCAT and HY-2 from KNMI, as level 2 or as Copernicus Marine's level 3."""
     speed, flags, when = store.find("wind_speed"), store.find("wvc_quality_flag"), store.find("measurement_time")
-    if not (speed and (when or (flags and store.find("lat", "latitude"))) and (axes := find_axes(store, speed))):
+    lon, lat = store.find("lon", "longitude"), store.find("lat", "latitude")
+    if not (speed and lon and lat and (when or flags)):
         return None
     product = store.text("source", "title_short_name", "title") or "Scatterometer"
     return Swath(
         f"{product} ({'Copernicus Marine level 3' if when else 'KNMI level 2'})",
-        axes.x,
-        axes.y,
-        when or find_time(store, speed),
+        lon,
+        lat,
+        when or store.find("time"),
         speed,
         store.find("wind_dir", "wind_to_dir"),
         flags,
@@ -200,8 +202,12 @@ def _stated_reasons(flags: Variable | None) -> Reasons | None:
     if flags is None:
         return None
     stated = flags.attrs.get("flag_masks", [])
-    masks = re.findall(r"\d+", stated) if isinstance(stated, str) else np.ravel(stated)
-    meanings = flags.text("flag_meanings").lower().split()
+    masks = re.findall(r"\d+", stated) if isinstance(stated, str) else np.ravel(stated).tolist()
+    return _reasons(tuple(masks), tuple(flags.text("flag_meanings").lower().split()))
+
+
+@cache
+def _reasons(masks: tuple[int | str, ...], meanings: tuple[str, ...]) -> Reasons | None:
     if len(masks) != len(meanings):
         return None
     reasons = {

@@ -1,5 +1,6 @@
 """Read the part of each orbit that touches a region, apply its quality flags, and count each sample once."""
 
+import re
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
@@ -55,18 +56,22 @@ def describe_orbit(store: Store, swath: Swath, settings: WindFiles) -> Orbit:
         raise DamagedFileError(str(store.file), "its samples have no times")
     height = swath.height_m or settings.height_m or UNKNOWN_HEIGHT
     return Orbit(
-        store.file, swath.product, swath.wind_type, height, _footprint_km(swath), *decode_times(swath.time, ends)
+        store.file, swath.product, swath.wind_type, height, _footprint_km(store, swath), *decode_times(swath.time, ends)
     )
 
 
 def _plausible(counts: np.ndarray) -> np.ndarray:
     """OSCAT files hold stray negative times."""
-    return np.where(counts < 0, np.nan, counts) if np.fmax.reduce(counts, None, initial=0) > 1e6 else counts
+    if (stray := counts < 0).any() and np.fmax.reduce(counts, None) > 1e6:
+        counts[stray] = np.nan
+    return counts
 
 
-def _footprint_km(swath: Swath) -> float:
+def _footprint_km(store: Store, swath: Swath) -> float:
     """The usual size of cell that is nearest to the gap between samples across the track."""
-    if len(swath.lat.dims) == 1:
+    if stated := re.fullmatch(r"(\d+(\.\d+)?) ?km", store.text("pixel_size_on_horizontal")):
+        gaps = np.array([float(stated[1])])
+    elif len(swath.lat.dims) == 1:
         gaps = np.abs(np.diff(swath.lat.read())) * 111 if swath.lat.dims != swath.lon.dims else np.array([])
     else:
         rows = (slice(None, None, swath.lat.shape[0] // 4 + 1),)
@@ -141,8 +146,9 @@ def _read_cells(swath: Swath, orbit: Orbit, bounds: Bounds, settings: WindFiles)
     lat = _aligned(swath.lat.read(), swath.lat, speed)
     if not (inside := bounds.holds_latitude(lat)).any():
         return None
-    lon = _aligned(swath.lon.read(), swath.lon, speed)
-    inside = np.broadcast_to(inside & bounds.holds_longitude(lon) & (np.abs(lon) <= 360), speed.shape)
+    lon = np.broadcast_to(_aligned(swath.lon.read(), swath.lon, speed), speed.shape)
+    inside = np.broadcast_to(inside, speed.shape).copy()
+    inside[inside] = bounds.holds_longitude(lon[inside]) & (np.abs(lon[inside]) <= 360)
     if not inside.any():
         return None
     hits = (np.flatnonzero(inside.any(axis=tuple(set(range(inside.ndim)) - {axis}))) for axis in range(inside.ndim))
@@ -160,7 +166,7 @@ def _read_cells(swath: Swath, orbit: Orbit, bounds: Bounds, settings: WindFiles)
     times = decode_times(swath.time, _plausible(pick(swath.time.read(own(swath.time)), swath.time)))
     times[~((times >= orbit.start) & (times <= orbit.end))] = orbit.start
     cells = {
-        "lon": np.broadcast_to(lon, speed.shape)[box][inside],
+        "lon": lon[box][inside],
         "lat": np.broadcast_to(lat, speed.shape)[box][inside],
     }
     cells |= {"time": times, "speed": speeds[inside]}

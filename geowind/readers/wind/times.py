@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 import cftime
 import numpy as np
@@ -15,6 +16,7 @@ MONTH = 27 * DAY
 """A step or an interval of at least this length is a month or more."""
 
 _SECONDS = {"nanos": 1e-9, "micro": 1e-6, "milli": 1e-3, "s": 1, "min": 60, "h": 3600, "d": 86_400}
+_ANCHOR_S = 10**7
 _MONTHS = {"month": 1, "year": 12}
 _REAL_CALENDARS = {"standard", "gregorian", "proleptic_gregorian", "julian"}
 _TIME_NAMES = r"time\w*|\w+_time|t|date|day|hour|month|year|season"
@@ -117,8 +119,14 @@ def _stamps(values: np.ndarray, unit: str, since: str, calendar: str) -> np.ndar
         raise ValueError(f'"{unit}" is no unit of time')
     seconds = np.rint(values * scale).astype(np.int64)
     if calendar in _REAL_CALENDARS:
-        return _stamp(cftime.num2date(seconds.max(), since, calendar)) + (seconds - seconds.max())
+        anchor = int(seconds.max()) // _ANCHOR_S * _ANCHOR_S  # near the values: an origin in the year 1 is Julian
+        return _date_at(anchor, since, calendar) + (seconds - anchor)
     return np.array([_stamp(date) for date in cftime.num2date(seconds, since, calendar)])
+
+
+@lru_cache
+def _date_at(seconds: int, since: str, calendar: str) -> np.datetime64:
+    return _stamp(cftime.num2date(seconds, since, calendar))
 
 
 def _stamp(date: cftime.datetime) -> np.datetime64:

@@ -1,0 +1,109 @@
+"""Classic NetCDF (CDF-1, 2 and 5), mapped straight from the file.
+
+The C library reads zeros past the end of a cut file, serves one thread at a time, and takes longer to open an orbit
+than this takes to read a region's share of it.
+"""
+
+import math
+import mmap
+import struct
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from geowind.errors import DamagedFileError
+from geowind.readers.files import File
+from geowind.readers.stores.base import Index, Store, Variable, folded
+
+_WORD, _LONG = struct.Struct(">I"), struct.Struct(">Q")
+_TYPES = dict(enumerate(map(np.dtype, ["i1", "S1", ">i2", ">i4", ">f4", ">f8", "u1", ">u2", ">u4", ">i8", ">u8"]), 1))
+
+
+class _Header:
+    """Reads the fields of a header in turn. Every field is padded to four bytes."""
+
+    def __init__(self, data: mmap.mmap) -> None:
+        self.data, self.at, self.version = data, 4, data[3]
+        self.count = _LONG if self.version == 5 else _WORD
+
+    def integer(self, form: struct.Struct | None = None) -> int:
+        form = form or self.count
+        self.at += form.size
+        return form.unpack_from(self.data, self.at - form.size)[0]
+
+    def take(self, size: int) -> bytes:
+        start, self.at = self.at, self.at + size + -size % 4
+        return self.data[start : start + size]
+
+    def name(self) -> str:
+        return self.take(self.integer()).decode(errors="replace")
+
+    def entries(self) -> range:
+        self.at += 4
+        return range(self.integer())
+
+    def attributes(self) -> Callable[[], dict[str, Any]]:
+        """They are decoded only when asked for."""
+        raw = {}
+        for _ in self.entries():
+            name, dtype = self.name(), _TYPES[self.integer(_WORD)]
+            raw[name] = dtype, self.take(dtype.itemsize * self.integer())
+        return lambda: {name: _decoded(dtype, value) for name, (dtype, value) in raw.items()}
+
+
+def _decoded(dtype: np.dtype, value: bytes) -> Any:
+    if dtype.kind == "S":
+        return value.decode(errors="replace").replace("\0", "")
+    numbers = np.frombuffer(value, dtype)
+    return numbers[0] if len(numbers) == 1 else numbers
+
+
+def open_classic(file: File) -> Store:
+    with file.local().open("rb") as stream:
+        data = mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
+    try:
+        return _store(file, data)
+    except (struct.error, KeyError, IndexError, OverflowError):
+        data.close()
+        raise DamagedFileError(str(file), "its header is cut short or corrupt") from None
+
+
+def _store(file: File, data: mmap.mmap) -> Store:
+    header = _Header(data)
+    records = header.integer()
+    dims = [(header.name(), header.integer()) for _ in header.entries()]
+    store, entries = Store(file, folded(header.attributes()()), close=data.close), []
+    for _ in header.entries():
+        name, own = header.name(), [dims[header.integer()] for _ in range(header.integer())]
+        attributes, dtype, _ = header.attributes(), _TYPES[header.integer(_WORD)], header.integer()
+        entries.append((name, own, attributes, dtype, header.integer(_WORD if header.version == 1 else _LONG)))
+    # The one dimension of length 0 grows. Variables that have it take turns in the file, a record each.
+    sizes = [
+        dtype.itemsize * math.prod(size for _, size in own[1:])
+        for _, own, _, dtype, _ in entries
+        if own and not own[0][1]
+    ]
+    record_bytes = sum(size + -size % 4 * (len(sizes) > 1) for size in sizes)
+    for name, own, attributes, dtype, start in entries:
+        shape = tuple(size or records for _, size in own)
+        strides = [dtype.itemsize * math.prod(shape[axis + 1 :]) for axis in range(len(shape))]
+        if own and not own[0][1]:
+            strides[0] = record_bytes
+        end = start + dtype.itemsize + sum((size - 1) * stride for size, stride in zip(shape, strides, strict=True))
+        if all(shape) and end > len(data):
+            raise DamagedFileError(str(file), f"it has {len(data):,} of at least {end:,} bytes")
+        load = partial(_load, data, shape, dtype, start, strides)
+        store.variables[name] = Variable(file, name, tuple(dim for dim, _ in own), shape, attributes, load)
+    return store
+
+
+def _load(
+    data: mmap.mmap, shape: tuple[int, ...], dtype: np.dtype, start: int, strides: list[int], index: Index
+) -> np.ndarray:
+    stored = np.ndarray(shape, dtype, data, start, strides) if all(shape) else np.empty(shape, dtype)
+    values = np.array(stored[index], dtype.newbyteorder("="))
+    if hasattr(mmap, "MADV_DONTNEED") and len(data) > 2**24:  # or all that was read would count as memory in use
+        data.madvise(mmap.MADV_DONTNEED)
+    return values
