@@ -45,7 +45,7 @@ def joined(parts: np.ndarray) -> shapely.MultiPolygon:
 
 def merged(shapes: ArrayLike | Sequence[shapely.Geometry]) -> shapely.MultiPolygon:
     """The area that any of the shapes covers."""
-    return joined(polygons(shapely.union_all(polygons(shapes))))
+    return joined(polygons(shapely.disjoint_subset_union_all(polygons(shapes))))
 
 
 def inside(shape: shapely.Geometry, region: shapely.Geometry) -> shapely.MultiPolygon:

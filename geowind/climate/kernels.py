@@ -109,20 +109,23 @@ def add_vectors(east: np.ndarray, north: np.ndarray, speed: np.ndarray, directio
         sums -= np.nansum(share, axis=0) if np.isnan(total).any() else total
 
 
-def add_to_rose(rose: np.ndarray, speed: np.ndarray, direction: np.ndarray, pooled: np.ndarray) -> None:
-    """Count the samples of the `pooled` places by sector and speed. The last sector is for calms and no direction."""
-    # A sector more for each side of north, one for unknown speeds; and a second rose for places that are not pooled.
-    counts = np.zeros((2, SECTORS + 3, SPEED_BINS, _COPIES), np.int32)
-    _count(
-        counts.reshape(-1),
-        speed,
-        direction,
-        (np.arange(len(pooled)) % _COPIES + counts[0].size * ~pooled).astype(np.float32),
-    )
-    found = counts[0].sum(axis=-1)
-    found[0] += found[SECTORS]
-    rose[:SECTORS] += found[:SECTORS]
-    rose[SECTORS] += found[SECTORS + 1]
+class Rose:
+    """Counts the samples of the `pooled` places by sector and speed."""
+
+    def __init__(self, pooled: np.ndarray) -> None:
+        # North has a sector on either side of 0°. Then come one for no direction and one for no speed, and a second
+        # rose takes the places that are not pooled.
+        self._counts = np.zeros((2, SECTORS + 3, SPEED_BINS, _COPIES), np.int64)
+        self._offsets = (np.arange(len(pooled)) % _COPIES + self._counts[0].size * ~pooled).astype(np.float32)
+
+    def add(self, speed: np.ndarray, direction: np.ndarray) -> None:
+        _count(self._counts.reshape(-1), speed, direction, self._offsets)
+
+    def counts(self) -> np.ndarray:
+        """A row for each sector, and a last one for calms and unknown directions."""
+        counts = self._counts[0].sum(axis=-1)
+        counts[0] += counts[SECTORS]
+        return counts[[*range(SECTORS), SECTORS + 1]]
 
 
 @kernel

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from geowind.climate.kernels import SECTORS, SPEED_BINS, Curve, add_moments, add_to_rose, add_vectors
+from geowind.climate.kernels import SECTORS, SPEED_BINS, Curve, Rose, add_moments, add_vectors
 from geowind.climate.lift import lift, profile_for
 from geowind.errors import collect_warnings
 from geowind.geodesy import KM_PER_DEGREE, position_keys, unit_vectors, wrap_longitude
@@ -129,6 +129,7 @@ class _Run:
         self.recipe, self.first = recipe, first
         self.table: np.ndarray = np.zeros((MOMENTS + ROWS_PER_HEIGHT * len(recipe.heights_m), len(first.lon)))
         self.pooled = np.ones(len(first.lon), bool) if focus is None else holds(focus, first.lon, first.lat)
+        self.rose = Rose(self.pooled)
         self.no_direction = np.full((1, len(first.lon)), np.nan, np.float32)
         self.density = np.full(
             (1, len(first.lon)), recipe.method.air_density_kg_m3 or STANDARD_DENSITY_KG_M3, np.float32
@@ -149,9 +150,9 @@ class _Run:
         steps = len(next(iter(samples.speeds.values())))
         height = max(_BLOCK_VALUES // len(samples.lon) // 4, 1) * 4
         for first in range(0, steps, height):
-            self._add_rows(samples, slice(first, first + height), weather, sums.roses[samples.month])
+            self._add_rows(samples, slice(first, first + height), weather)
 
-    def _add_rows(self, samples: Samples, rows: slice, weather: bool, rose: np.ndarray) -> None:
+    def _add_rows(self, samples: Samples, rows: slice, weather: bool) -> None:
         recipe, table = self.recipe, self.table
         speeds = {height: values[rows] for height, values in samples.speeds.items()}
         for i, height in enumerate(recipe.heights_m):
@@ -164,7 +165,7 @@ class _Run:
                 equivalent = speed if standard else speed * np.cbrt(density / STANDARD_DENSITY_KG_M3)
                 (recipe.curve_of_means if samples.means else recipe.curve).add_to(table[POWER], speed, equivalent)
                 direction = self.no_direction if samples.direction is None else samples.direction[rows]
-                add_to_rose(rose, speed, direction, self.pooled)
+                self.rose.add(speed, direction)
                 if samples.direction is not None:
                     add_vectors(table[EAST], table[NORTH], speed, direction)
 
@@ -177,6 +178,7 @@ class _Run:
 
     def close(self, sums: Sums) -> None:
         samples, table = self.first, self.table
+        sums.roses[samples.month] += self.rose.counts()
         if samples.means:
             for row in (CUBE, FLUX):
                 table[MOMENTS + row :: ROWS_PER_HEIGHT] *= weibull.pattern_factor(self.recipe.method.weibull_k)

@@ -21,7 +21,7 @@ from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 
 from geowind.errors import GeowindError, warn
-from geowind.export.scales import INK, LAND, SHORE, WATER
+from geowind.export.scales import INK, LAND, SHORE, WATER, Scale
 from geowind.geodesy import wrap_longitude
 from geowind.result import Assessment
 from geowind.shapes import polygons
@@ -102,7 +102,7 @@ class MapFrame:
     @cached_property
     def extent(self) -> tuple[float, float, float, float]:
         """West, south, east and north in metres: the grid with a margin, and not too narrow either way."""
-        west, south, east, north = self.result.grids.rio.bounds()
+        west, south, east, north = self.result.grid.bounds
         width, height = 1.1 * (east - west), 1.16 * (north - south)
         width, height = max(width, 0.75 * height), max(height, 0.45 * width)
         x, y = (west + east) / 2, (south + north) / 2 - 0.03 * height  # room for the scale bar
@@ -168,7 +168,7 @@ class MapFrame:
             self._scale_bar(axes)
         return axes
 
-    def image(self, axes: Axes, values: np.ndarray, cell_m: float, **style: object) -> matplotlib.image.AxesImage:
+    def image(self, axes: Axes, values: np.ndarray, cell_m: float, scale: Scale) -> matplotlib.image.AxesImage:
         """Draw cells that start at the grid's upper left corner."""
         stride = max(values.shape) // 1500 + 1
         values, left, top = (
@@ -177,7 +177,9 @@ class MapFrame:
             self.result.grid.top,
         )
         extent = left, left + values.shape[1] * stride * cell_m, top - values.shape[0] * stride * cell_m, top
-        return Axes.imshow(axes, values, extent=extent, origin="upper", interpolation="nearest", zorder=1, **style)  # type: ignore[arg-type]
+        return Axes.imshow(
+            axes, scale.painted(values), extent=extent, origin="upper", interpolation="nearest", zorder=1
+        )
 
     def _graticule(self, most: int) -> tuple[list[np.ndarray], list[dict[float, str]]]:
         """Meridians and parallels, and their labels by where they meet the lower and the left edge."""

@@ -81,7 +81,7 @@ def grid_map(name: str, frame: MapFrame, scales: dict[str, Scale]) -> Figure:
     if result.grids[name].isnull().all():
         raise NothingToDrawError("One source location gives no kriging error.")
     figure, axes = _single(frame, scale.title, _subtitle(frame))
-    _clip_to_area(frame, axes, frame.image(axes, result.grids[name].to_numpy(), result.resolution_m, **scale.mapping))
+    _clip_to_area(frame, axes, frame.image(axes, result.grids[name].to_numpy(), result.resolution_m, scale))
     _colour_bar(figure, scale, scale.unit or "Share of rated output, before losses", axes)
     sources = result.climate.isel(location=result.climate["used"].to_numpy())
     if name == "wind_speed_error" and sources.sizes["location"] <= _MOST_DOTS:
@@ -116,7 +116,7 @@ def foundations_map(frame: MapFrame, scales: dict[str, Scale]) -> Figure:
     _clip_to_area(
         frame,
         axes,
-        frame.image(axes, result.grids["foundation"].to_numpy(), result.resolution_m, **scales["foundation"].mapping),
+        frame.image(axes, result.grids["foundation"].to_numpy(), result.resolution_m, scales["foundation"]),
     )
     rules = []
     if "exclusions" in result.layers:
@@ -172,7 +172,7 @@ def class_maps(quantity: str, frame: MapFrame, scales: dict[str, Scale]) -> Figu
             f"{textwrap.shorten(foundation.label, 44, placeholder='…')}\n{total.get(quantity, mean)}", size=8.5
         )
         axes.add_artist(PathPatch(sea, facecolor="#edf0f3", linewidth=0, transform=axes.transData, zorder=0.5))
-        _clip_to_area(frame, axes, frame.image(axes, grid, block * result.resolution_m, **scale.mapping))
+        _clip_to_area(frame, axes, frame.image(axes, grid, block * result.resolution_m, scale))
     _colour_bar(figure, scale, scale.unit)
     return figure
 
@@ -205,7 +205,7 @@ def monthly_maps(frame: MapFrame, scales: dict[str, Scale]) -> Figure:
     x, y = (values[arrows] for values in np.meshgrid(monthly["x"], monthly["y"]))
     for axes, month, speed in zip(panels, monthly["month"].to_numpy(), smooth, strict=True):
         axes.set_title(calendar.month_name[month], size=8, pad=3)
-        _clip_to_area(frame, axes, frame.image(axes, speed, stride * result.resolution_m, **scale.mapping))
+        _clip_to_area(frame, axes, frame.image(axes, speed, stride * result.resolution_m, scale))
         if "u" in monthly and arrows.any():
             u, v = (monthly[name].sel(month=month).to_numpy()[arrows] for name in "uv")
             u, v = _on_plane(frame, x, y, u, v)

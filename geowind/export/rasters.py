@@ -38,13 +38,13 @@ def write_geotiff(grid: xr.DataArray, path: Path) -> None:
 
 
 def write_netcdf(grids: xr.Dataset, path: Path) -> None:
-    packing = {
-        "zlib": True,
-        "complevel": 1,
-        "chunksizes": tuple(min(grids.sizes[axis], 512) for axis in "yx"),
-        "grid_mapping": "spatial_ref",
-    }
-    encoded = grids.copy()
-    for name, grid in encoded.data_vars.items():
-        grid.encoding = packing | ({"dtype": "uint8", "_FillValue": _NO_CODE} if name in _CODES else {})
-    encoded.to_netcdf(path, engine="netcdf4", encoding={axis: {"_FillValue": None} for axis in "xy"})
+    """One variable at a time, since xarray copies all that it is given before it writes any."""
+    chunks = tuple(min(grids.sizes[axis], 512) for axis in "yx")
+    packing = {"zlib": True, "complevel": 1, "chunksizes": chunks}
+    grids.drop_vars(list(grids)).to_netcdf(
+        path, engine="netcdf4", encoding={axis: {"_FillValue": None} for axis in "xy"}
+    )
+    for name, grid in grids.items():
+        coding = {"dtype": "uint8", "_FillValue": _NO_CODE} if name in _CODES else {}
+        variable = xr.Variable(grid.dims, grid.data, grid.attrs | {"grid_mapping": "spatial_ref"}, packing | coding)
+        xr.Dataset({name: variable}).to_netcdf(path, mode="a", engine="netcdf4")

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 import shapely
-from matplotlib.colors import to_rgba_array
 from PIL import Image
 
 from geowind.export.drawing import MapFrame
@@ -98,8 +97,6 @@ def _map_data(result: Assessment, scales: dict[str, Scale]) -> dict[str, Any]:
 
 def _grid_data(name: str, values: np.ndarray, scale: Scale) -> dict[str, Any]:
     known = np.isfinite(values)
-    classes = np.where(known, np.digitize(values, scale.edges[1:-1]), len(scale.colours)).astype(np.uint8)
-    palette = (to_rgba_array([*scale.colours, "none"]) * 255).round().astype(np.uint8)
     steps = np.where(known, np.clip(np.rint(values * 10 ** _DECIMALS[name]), 0, _UNKNOWN - 1), _UNKNOWN).astype("<u2")
     return {
         "title": scale.title,
@@ -108,7 +105,7 @@ def _grid_data(name: str, values: np.ndarray, scale: Scale) -> dict[str, Any]:
         "coded": name == "foundation",
         "colours": scale.colours,
         "labels": scale.labels,
-        "image": data_url(Image.fromarray(palette[classes])),
+        "image": data_url(Image.fromarray(scale.painted(values))),
         "values": base64.b64encode(zlib.compress(np.diff(steps.ravel(), prepend=np.uint16(0)).tobytes())).decode(),
     }
 

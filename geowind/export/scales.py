@@ -7,7 +7,7 @@ from itertools import cycle, pairwise
 import numpy as np
 import xarray as xr
 from matplotlib import colormaps
-from matplotlib.colors import BoundaryNorm, Colormap, ListedColormap, to_hex
+from matplotlib.colors import BoundaryNorm, Colormap, ListedColormap, to_hex, to_rgba_array
 
 from geowind.result import Assessment
 from geowind.siting.layers import round_levels
@@ -41,6 +41,11 @@ class Scale:
     @property
     def heading(self) -> str:
         return f"{self.title} ({self.unit})" if self.unit else self.title
+
+    def painted(self, values: np.ndarray) -> np.ndarray:
+        """As RGBA bytes, clear where a value is unknown."""
+        palette = (to_rgba_array([*self.colours, "none"]) * 255).round().astype(np.uint8)
+        return palette[np.where(np.isnan(values), len(self.colours), np.digitize(values, self.edges[1:-1]))]
 
     @property
     def mapping(self) -> dict:

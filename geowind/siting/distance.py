@@ -44,13 +44,14 @@ def coast_distance_km(
     grid: Grid, mask: np.ndarray, bounds: Bounds, land: Callable[[Bounds], shapely.Geometry]
 ) -> np.ndarray:
     """Look further and further afield, until no nearer land can lie beyond. NaN where there is none at all."""
-    distance = np.full(int(mask.sum()), np.nan, np.float32)
+    found = None
     for reach in _COAST_SEARCH_KM:
         shore = land(bounds.widened(reach)).boundary
         if shore is None or shore.is_empty:
             continue
         points = shapely.get_coordinates(shapely.segmentize(shore, max(grid.resolution_m / 2000, 0.1) / KM_PER_DEGREE))
-        distance = Distances(grid, unit_vectors(*points.T)).km(mask, exact_near_km=0)
-        if distance.max() <= reach:
+        found = Distances(grid, unit_vectors(*points.T))
+        near = mask[:: found.stride, :: found.stride]
+        if found.lattice[: len(near), : near.shape[1]][near].max(initial=0) <= reach:
             break
-    return distance
+    return found.km(mask, exact_near_km=0) if found else np.full(int(mask.sum()), np.nan, np.float32)

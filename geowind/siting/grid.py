@@ -63,6 +63,11 @@ class Grid:
         return self.top - self.resolution_m * (np.arange(self.shape[0]) + 0.5)
 
     @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        height, width = (size * self.resolution_m for size in self.shape)
+        return self.left, self.top - height, self.left + width, self.top
+
+    @property
     def cell_km2(self) -> float:
         return self.resolution_m**2 / 1e6
 

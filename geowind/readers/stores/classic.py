@@ -15,7 +15,8 @@ import numpy as np
 
 from geowind.errors import DamagedFileError
 from geowind.readers.files import File
-from geowind.readers.stores.base import Index, Store, Variable, folded
+from geowind.readers.stores.base import Store, Variable, folded
+from geowind.readers.stores.mapped import copy_out, map_file
 
 _WORD, _LONG = struct.Struct(">I"), struct.Struct(">Q")
 _TYPES = dict(enumerate(map(np.dtype, ["i1", "S1", ">i2", ">i4", ">f4", ">f8", "u1", ">u2", ">u4", ">i8", ">u8"]), 1))
@@ -61,8 +62,7 @@ def _decoded(dtype: np.dtype, value: bytes) -> Any:
 
 
 def open_classic(file: File) -> Store:
-    with file.local().open("rb") as stream:
-        data = mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
+    data = map_file(file.local())
     try:
         return _store(file, data)
     except (struct.error, KeyError, IndexError, OverflowError):
@@ -94,16 +94,6 @@ def _store(file: File, data: mmap.mmap) -> Store:
         end = start + dtype.itemsize + sum((size - 1) * stride for size, stride in zip(shape, strides, strict=True))
         if all(shape) and end > len(data):
             raise DamagedFileError(str(file), f"it has {len(data):,} of at least {end:,} bytes")
-        load = partial(_load, data, shape, dtype, start, strides)
+        load = partial(copy_out, data, shape, dtype, start, strides)
         store.variables[name] = Variable(file, name, tuple(dim for dim, _ in own), shape, attributes, load)
     return store
-
-
-def _load(
-    data: mmap.mmap, shape: tuple[int, ...], dtype: np.dtype, start: int, strides: list[int], index: Index
-) -> np.ndarray:
-    stored = np.ndarray(shape, dtype, data, start, strides) if all(shape) else np.empty(shape, dtype)
-    values = np.array(stored[index], dtype.newbyteorder("="))
-    if hasattr(mmap, "MADV_DONTNEED") and len(data) > 2**24:  # or all that was read would count as memory in use
-        data.madvise(mmap.MADV_DONTNEED)
-    return values

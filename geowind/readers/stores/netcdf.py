@@ -2,7 +2,8 @@
 
 import math
 import threading
-from functools import partial
+from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 
 import netCDF4
@@ -14,6 +15,7 @@ from geowind.readers.stores.base import Index, Store, Variable, folded
 
 _LIBRARY = threading.RLock()  # the C library serves one thread at a time
 _CHUNK_CACHE_BYTES = 384 * 2**20
+DIRECT_FROM_VALUES = 2_000_000
 
 
 def open_netcdf(file: File) -> Store:
@@ -42,7 +44,7 @@ def _add_group(store: Store, group: Any, prefix: str) -> None:
             variable.dimensions,
             variable.shape,
             partial(_attributes, variable),
-            partial(_load, variable),
+            _loader(store.file, prefix + name, variable),
         )
     for name, inner in group.groups.items():
         _add_group(store, inner, f"{prefix}{name}/")
@@ -51,6 +53,25 @@ def _add_group(store: Store, group: Any, prefix: str) -> None:
 def _attributes(holder: Any) -> dict[str, Any]:
     with _LIBRARY:
         return {key: holder.getncattr(key) for key in holder.ncattrs()}
+
+
+def _loader(file: File, name: str, variable: Any) -> Callable[[Index], np.ndarray]:
+    shape, by_library = variable.shape, partial(_load, variable)
+    if len(shape) < 2 or math.prod(shape) < DIRECT_FROM_VALUES:
+        return by_library
+
+    @cache
+    def reader() -> Callable[[Index], np.ndarray]:
+        from geowind.readers.stores.chunks import direct_reader
+
+        return direct_reader(file.local(), name, shape) or by_library
+
+    def load(index: Index) -> np.ndarray:
+        with _LIBRARY:
+            read = reader()
+        return read(index)
+
+    return load
 
 
 def _load(variable: Any, index: Index) -> np.ndarray:

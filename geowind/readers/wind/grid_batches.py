@@ -127,9 +127,9 @@ class GridBatch:
             speed = values["speed" if ("speed", height) in values else "u", height]
             if ("speed", height) not in values:
                 _to_speed(speed.reshape(-1), values["v", height].reshape(-1))
-            if np.fmin.reduce(speed, None) < 0 or np.fmax.reduce(speed, None) > FASTEST_M_S:
-                speed[impossible := (speed < 0) | (speed > FASTEST_M_S)] = np.nan
-                tally.rejected["impossible speed"] += int(impossible.sum())
+            if impossible := _count_impossible(speed.reshape(-1)):
+                speed[(speed < 0) | (speed > FASTEST_M_S)] = np.nan
+                tally.rejected["impossible speed"] += impossible
             for repeated_rows, nodes in self.repeated:
                 speed[np.ix_(repeated_rows[rows.start : rows.stop], nodes)] = np.nan
             speeds[height] = speed
@@ -167,6 +167,14 @@ def _to_speed(u: np.ndarray, v: np.ndarray) -> None:
     """Overwrite u with the speed."""
     for i in range(u.size):
         u[i] = np.sqrt(u[i] * u[i] + v[i] * v[i])
+
+
+@kernel
+def _count_impossible(speed: np.ndarray) -> int:
+    count = np.int32(0)
+    for i in range(speed.size):
+        count = np.int32(count + ((speed[i] < 0) | (speed[i] > np.float32(FASTEST_M_S))))
+    return int(count)
 
 
 def _in_range(

@@ -1,0 +1,139 @@
+"""Read a large HDF5 variable on all cores.
+
+The HDF5 library serves one thread at a time, and inflating is most of the work of reading a reanalysis. So the library
+only says where the chunks lie, and each thread inflates those that it needs.
+"""
+
+import math
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import product
+from pathlib import Path
+
+import deflate
+import h5py
+import numpy as np
+
+from geowind.compiled import kernel
+from geowind.readers.stores.base import Index
+from geowind.readers.stores.mapped import copy_out, map_file
+
+KEPT_BYTES = 384 * 2**20
+"""The most that one variable keeps of the chunks that it has inflated."""
+
+_MOST_CHUNKS = 200_000
+_DEFLATE, _SHUFFLE = h5py.h5z.FILTER_DEFLATE, h5py.h5z.FILTER_SHUFFLE
+
+
+def direct_reader(path: Path, name: str, shape: tuple[int, ...]) -> Callable[[Index], np.ndarray] | None:
+    """None for a variable that is stored in any other way than whole, or in deflated chunks that are all there."""
+    try:
+        with h5py.File(path, locking=False) as file:
+            dataset = file[name]
+            dtype, chunks, layout = dataset.dtype, dataset.chunks, dataset.id.get_create_plist()
+            filters = [layout.get_filter(i)[0] for i in range(layout.get_nfilters())]
+            if dataset.shape != shape or dtype.kind not in "iuf" or file.userblock_size:
+                return None
+            if chunks is None:
+                start = dataset.id.get_offset()
+                return (
+                    None if start is None else lambda index: copy_out(map_file(path), shape, dtype, start, None, index)
+                )
+            count = math.prod(-(-size // chunk) for size, chunk in zip(shape, chunks, strict=True))
+            if filters not in ([_DEFLATE], [_SHUFFLE, _DEFLATE]) or count > _MOST_CHUNKS:
+                return None
+            found: list = []
+            dataset.id.chunk_iter(found.append)
+    except (OSError, KeyError, AttributeError, RuntimeError):
+        return None
+    if len(found) != count or any(chunk.filter_mask for chunk in found):
+        return None
+    places = {chunk.chunk_offset: (chunk.byte_offset, chunk.size) for chunk in found}
+    return _Chunks(path, shape, dtype, chunks, places, _SHUFFLE in filters).read
+
+
+@dataclass
+class _Slot:
+    lock: threading.Lock = field(default_factory=threading.Lock)
+    values: np.ndarray | None = None
+
+
+@dataclass
+class _Chunks:
+    path: Path
+    shape: tuple[int, ...]
+    dtype: np.dtype
+    chunk: tuple[int, ...]
+    places: dict[tuple[int, ...], tuple[int, int]]
+    shuffled: bool
+    kept: dict[tuple[int, ...], _Slot] = field(default_factory=dict)
+    """The next time steps mostly lie in the same chunks as the last."""
+    lock: threading.Lock = field(default_factory=threading.Lock)
+
+    def read(self, index: Index) -> np.ndarray:
+        spans = [
+            range(size)[at if isinstance(at, slice) else slice(at, at + 1)]
+            for at, size in zip(index, self.shape, strict=True)
+        ]
+        values = np.empty([len(span) for span in spans], self.dtype.newbyteorder("="))
+        parts = [tuple(zip(*part, strict=True)) for part in product(*map(_cuts, spans, self.chunk))]
+        room = min(4 * len(parts), KEPT_BYTES // (math.prod(self.chunk) * self.dtype.itemsize))
+        for wait in (False, True):  # a chunk that another thread is inflating is put off until the end
+            busy = []
+            for corner, source, target in parts:
+                slot = self._slot(corner, room)
+                if not slot.lock.acquire(blocking=wait):
+                    busy.append((corner, source, target))
+                    continue
+                try:
+                    slot.values = self._inflate(corner) if slot.values is None else slot.values
+                finally:
+                    slot.lock.release()
+                values[target] = slot.values[source]
+            parts = busy
+        return values[tuple(slice(None) if isinstance(at, slice) else 0 for at in index)]
+
+    def _slot(self, corner: tuple[int, ...], room: int) -> _Slot:
+        with self.lock:
+            slot = self.kept[corner] = self.kept.pop(corner) if corner in self.kept else _Slot()
+            while len(self.kept) > max(room, 1):
+                del self.kept[next(iter(self.kept))]
+        return slot
+
+    def _inflate(self, corner: tuple[int, ...]) -> np.ndarray:
+        start, size = self.places[corner]
+        with self.path.open("rb", buffering=0) as stream:
+            stream.seek(start)
+            packed = stream.read(size)
+        try:
+            raw = np.frombuffer(deflate.zlib_decompress(packed, math.prod(self.chunk) * self.dtype.itemsize), np.uint8)
+        except deflate.DeflateError:
+            raise OSError("a chunk cannot be decompressed") from None
+        if self.shuffled:
+            planes, raw = raw.reshape(self.dtype.itemsize, -1), np.empty(len(raw), np.uint8)
+            if len(planes) == 4:
+                _join_words(raw.view(np.uint32), planes)
+            else:
+                for byte, plane in enumerate(planes):
+                    raw[byte :: len(planes)] = plane
+        return raw.view(self.dtype).reshape(self.chunk)
+
+
+def _cuts(span: range, size: int) -> list[tuple[int, slice, slice]]:
+    """For each chunk that a span touches: its start, the part of it, and that part's place in the span."""
+    cuts, done = [], 0
+    while done < len(span):
+        start = span[done] // size * size
+        part = range(span[done], min(start + size, span.stop), span.step)
+        cuts.append((start, slice(part.start - start, part.stop - start, part.step), slice(done, done + len(part))))
+        done += len(part)
+    return cuts
+
+
+@kernel
+def _join_words(words: np.ndarray, planes: np.ndarray) -> None:
+    """Undo the shuffle of four-byte values, which stores all first bytes, then all second bytes, and so on."""
+    a, b, c, d = planes[0], planes[1], planes[2], planes[3]
+    for i in range(words.size):
+        words[i] = np.uint32(a[i]) | np.uint32(b[i]) << 8 | np.uint32(c[i]) << 16 | np.uint32(d[i]) << 24

@@ -1,0 +1,26 @@
+"""Arrays that lie uncompressed in a file."""
+
+import mmap
+from pathlib import Path
+
+import numpy as np
+
+from geowind.readers.stores.base import Index
+
+_LARGE_BYTES = 2**24
+
+
+def map_file(path: Path) -> mmap.mmap:
+    with path.open("rb") as stream:
+        return mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
+
+
+def copy_out(
+    data: mmap.mmap, shape: tuple[int, ...], dtype: np.dtype, start: int, strides: list[int] | None, index: Index
+) -> np.ndarray:
+    """Part of an array, in this machine's byte order."""
+    stored = np.ndarray(shape, dtype, data, start, strides) if all(shape) else np.empty(shape, dtype)
+    values = np.array(stored[index], dtype.newbyteorder("="))
+    if hasattr(mmap, "MADV_DONTNEED") and len(data) > _LARGE_BYTES:  # or all that was read would count as memory in use
+        data.madvise(mmap.MADV_DONTNEED)
+    return values
