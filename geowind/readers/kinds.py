@@ -1,7 +1,7 @@
 """Tell wind, bathymetry and zones apart by what a file holds."""
 
 import re
-from contextlib import closing
+from contextlib import closing, suppress
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,8 @@ from geowind.readers.files import GRIDS, File, unusable
 from geowind.readers.points import names_positions
 from geowind.readers.stores.base import Store
 from geowind.readers.stores.opening import open_store
-from geowind.readers.text import decode, is_number, read_table
+from geowind.readers.stores.xyz import VALUE_NAMES, open_xyz
+from geowind.readers.text import read_table
 from geowind.readers.wind.quantities import WIND, quantity_of
 from geowind.readers.wind.scatterometers import find_swath
 from geowind.readers.wind.tables import TABLES, speed_columns
@@ -82,20 +83,16 @@ def _raster_kind(store: Store) -> str:
 
 
 def _table_kind(file: File) -> str:
-    if file.format() == "text":
-        with file.local().open("rb") as stream:
-            lines = [line for line in decode(stream.read(20_000)).split("\n")[:-1] if line.strip() and line[0] != "#"]
-        names_depths = any(
-            re.search(r"(?i)^\W*(lon|lat|[xy]\b)\w*\W+\w+\W+(depth|elev|z\b|bathy)\w*[^,;\t]*$", line)
-            for line in lines[:5]
-        )
-        is_bare = bool(lines) and all(
-            is_number(cell) for cell in re.split(r"[\s;]+|,(?=.*\.)", lines[0].strip()) if cell
-        )
-        if names_depths or is_bare or file.path.suffix.lower() in {".xyz", ".emo"}:
-            return "bathymetry"
+    if file.path.suffix.lower() in {".xyz", ".emo"}:
+        return "bathymetry"
     try:
         table = read_table(file, names_positions, "longitude and latitude")
     except GeowindError as error:
         raise GeowindError(f"{error} A series from one mast or buoy cannot be read yet.") from None
-    return "wind" if speed_columns(table) else "zones"
+    if speed_columns(table):
+        return "wind"
+    if table.has_header and table.find(f"^({VALUE_NAMES})") and file.format() == "text":
+        with suppress(GeowindError):  # a list of turbines has depths too, but is no grid
+            open_xyz(file)
+            return "bathymetry"
+    return "zones" if table.has_header else "bathymetry"

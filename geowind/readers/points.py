@@ -64,8 +64,8 @@ def parse_angle(text: str, hemispheres: str) -> float | None:
     text = text.strip().replace("−", "-").replace("\u00a0", " ")
     if text.lower() in MISSING:
         return np.nan
-    if re.fullmatch(r"[-+]?\d(\.\d+)?[eE]-\d+", text):
-        return float(text)
+    if re.fullmatch(r"[-+]?\d([.,]\d+)?[eE][-+]\d\d?", text):
+        text = f"{float(text.replace(',', '.')):.10f}"
     found = _ANGLE.fullmatch(
         re.sub(r"[nsew]$|^[nsew]", lambda letter: letter[0].upper(), re.sub(r"(m\s*[\d.,]+)s", r"\1", text))
     )

@@ -12,7 +12,7 @@ from itertools import chain, islice, zip_longest
 import numpy as np
 import pandas as pd
 
-from geowind.errors import DamagedFileError, GeowindError, choices, listing
+from geowind.errors import DamagedFileError, GeowindError, choices, listing, warn
 from geowind.readers.files import File, unusable
 
 MISSING = {"", "na", "n/a", "nan", "null", "none", "-", "–", "#n/a", "#nv"}
@@ -37,8 +37,22 @@ def decode(data: bytes) -> str:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        text = data.decode("cp1252" if encoding == "utf-8-sig" else encoding, errors="replace")
+        text = _legacy(data) if encoding == "utf-8-sig" else data.decode(encoding, errors="replace")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a\0")
+
+
+def _legacy(data: bytes) -> str:
+    """UTF-8 with a few stray bytes, or else Windows-1252. No file says which code page it has."""
+    mostly = data.decode("utf-8", errors="replace")
+    if sum(not letter.isascii() for letter in mostly) > 3 * mostly.count("\ufffd"):
+        return mostly
+    text = data.decode("cp1252", errors="replace")
+    if odd := re.search(r"[^\0-\x7f]{3,}", text):
+        warn(
+            f'Text that is not UTF-8 was read as Western European, which gave "{odd[0][:20]}". If that is wrong, '
+            "save the file as UTF-8."
+        )
+    return text
 
 
 def plain(name: str) -> str:
@@ -163,6 +177,8 @@ def _below_header(source: str, rows: Rows, is_header: Callable[[list[str]], bool
     if body and _is_units(units := body[min(body)]):
         header = [f"{name} {unit}".strip() for name, unit in zip_longest(header, units, fillvalue="")]
         del body[min(body)]
+    if body and plain(body[max(body)][0]) in {"total", "sum", "average", "mean"}:
+        warn(f"{source}: the last row, {body.pop(max(body))[0]}, was taken for a summary and left out.")
     for line, row in body.items():
         if len(row) > len(header):
             raise GeowindError(

@@ -8,7 +8,7 @@ from geowind.readers import windows
 from geowind.readers.bathymetry import read_depths
 from geowind.readers.coastline import Coastline
 from geowind.study import Bathymetry
-from tests.builders import BOX, assessed, box_km2, depth_grid, geotiff, saved, total
+from tests.builders import BOX, assessed, box_km2, depth_grid, geotiff, inspected, saved, total
 
 STRIPS = np.array([-20, -45, -200, 20.0])
 QUARTER = box_km2(*BOX) / 4
@@ -84,6 +84,11 @@ def test_xyz(tmp_path, form):
     assert gross(assessed(tmp_path, bathymetry={"path": tmp_path / "depth.xyz"})) == pytest.approx(
         [QUARTER, QUARTER, 0, QUARTER], rel=1e-4
     )
+
+
+def test_a_table_of_depths_is_read_by_the_names_of_its_columns(tmp_path):
+    depth_grid(strips, margin=0).to_dataframe().reset_index()[["elevation", "lat", "lon"]].to_csv(tmp_path / "sea.csv")
+    assert inspected(tmp_path / "sea.csv")["area_by_depth_km2"]["35-50 m"] == pytest.approx(QUARTER, rel=1e-4)
 
 
 def test_what_is_not_bathymetry_is_refused(tmp_path):

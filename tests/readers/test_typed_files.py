@@ -4,6 +4,7 @@ import pytest
 
 import geowind
 from geowind import GeowindError
+from geowind.errors import collect_warnings
 
 STUDY = """name = "Süd"
 [area]
@@ -98,3 +99,11 @@ def test_faults_in_a_power_curve(tmp_path, text, message):
 )
 def test_built_in_turbines_reach_their_rating_and_cut_out(name, megawatts):
     assert geowind.load_turbine(name).power_mw([0, 18, 30]) == pytest.approx([0, megawatts, 0], rel=1e-3)
+
+
+def test_another_code_page_gets_a_warning_and_a_stray_byte_spoils_nothing(tmp_path):
+    with collect_warnings() as warnings:
+        read(tmp_path, STUDY.replace("Süd", "Север"), "cp1251")
+    assert "save the file as UTF-8" in warnings[0]
+    (tmp_path / "study.toml").write_bytes(STUDY.replace("Süd", "Île de Ré à l'été").encode() + b"# \xb0")
+    assert geowind.read_study(tmp_path / "study.toml").name == "Île de Ré à l'été"

@@ -123,6 +123,7 @@ def test_a_cut_shapefile_is_named(tmp_path):
         "Fishing points\n\nName;Latitude;Longitude\nA;13,51;-73,025\n;;\n",
         'name,LAT,LONG\nA,"13°30\'36""N","73°1\'30""W"\n',
         "Name\tLatitude (D M S)\tLongitude (D M S)\nA\t13 30 36 N\t73 1 30 W\n",
+        "name,lon,lat\nA,-7.3025E+01,1.351E+01\nTotal,-74,0\n",
         "lat,lon\nN13 30.6,W73 1.5\n",
         "Latitude (°N),Longitude (°W)\n13.51,73.025\n",
     ],

@@ -11,11 +11,12 @@ from geowind.readers.files import File
 from geowind.readers.stores.base import Store
 from geowind.readers.text import MISSING, decode, is_number, plain, separator_of
 
+VALUE_NAMES = r"z\b|.*(depth|elev|bathy|altitude|topo)"
 _FORM = "Give a regular grid as lines of longitude, latitude and elevation, or use NetCDF or GeoTIFF."
 
 
 def open_xyz(file: File) -> Store:
-    names, (x, y, values) = _columns(file)
+    name, (x, y, values) = _columns(file)
     (columns, x_axis), (rows, y_axis) = _lattice(x, file), _lattice(y, file)
     if len(x_axis) * len(y_axis) > 50 * len(values):
         raise GeowindError(f"{file} holds scattered points, not a grid. {_FORM}")
@@ -24,21 +25,26 @@ def open_xyz(file: File) -> Store:
     store = Store(file, {"raster": True})
     store.add("x", ("x",), x_axis)
     store.add("y", ("y",), y_axis)
-    units = re.search(r"\b(ft|feet|fathoms?|km)\b", names[2])
-    store.add("values", ("y", "x"), grid, long_name=names[2], units=units[0] if units else "")
+    units = re.search(r"\b(ft|feet|fathoms?|km)\b", name)
+    store.add("values", ("y", "x"), grid, long_name=name, units=units[0] if units else "")
     return store
 
 
-def _columns(file: File) -> tuple[list[str], np.ndarray]:
-    """Millions of lines are too many for `read_table`, so pandas parses them, from the first line of numbers."""
-    text = decode(file.local().read_bytes())
+def _columns(file: File) -> tuple[str, np.ndarray]:
+    """The name of the values, and x, y and the values. Millions of lines are too many for `read_table`."""
+    text = decode(file.local().read_bytes()).replace("−", "-")
     separator = separator_of(text)
-    head = [[cell.strip('" ') for cell in line.split(separator) if cell.strip()] for line in text[:50_000].split("\n")]
-    start = next((i for i, cells in enumerate(head) if len(cells) >= 3 and all(map(is_number, cells[:2]))), None)
+    head = [line.split(None if separator == " " else separator) for line in text[:50_000].split("\n")[:60]]
+    head = [[cell.strip('"# ') for cell in cells] for cells in head]
+    start = next((i for i, cells in enumerate(head) if len(cells) >= 3 and sum(map(is_number, cells)) >= 2), None)
     if start is None:
         raise GeowindError(f"{file} has no lines of three numbers. {_FORM}")
-    names = next(([plain(cell) for cell in cells[:3]] for cells in head[:start] if _is_header(cells)), ["x", "y", ""])
-    if separator == "," and len(head[start]) > 3 and not names[2] and not any("." in cell for cell in head[start]):
+    name, order = "", [0, 1, 2]
+    for line, cells in enumerate(head[:start]):
+        if named := _named_columns([plain(cell) for cell in cells]):
+            name, order = plain(cells[named[2]]), named
+            start = min(start, line + 2 - any(map(is_number, head[line + 1])))  # there may be a row of units
+    if separator == "," and len(head[start]) > 3 and not name and not any("." in cell for cell in head[start]):
         raise GeowindError(f"{file} seems to use commas both in and between its numbers. Save it with semicolons.")
     try:
         table = pd.read_csv(
@@ -46,19 +52,24 @@ def _columns(file: File) -> tuple[list[str], np.ndarray]:
             sep=r"\s+" if separator == " " else separator,
             skiprows=start,
             header=None,
-            usecols=range(3),
+            usecols=order,
             dtype=float,
             comment="#",
             na_values=list(MISSING),
-        ).dropna(subset=[0, 1])
+        )
     except ValueError as error:
         raise GeowindError(f"{file} holds something other than numbers ({error}). {_FORM}") from None
-    order = [1, 0, 2] if re.match(r"lat|y\b|north", names[0]) else [0, 1, 2]
-    return [names[i] for i in order], table.to_numpy().T[order]
+    columns = table[order].to_numpy().T
+    return name, columns[:, np.isfinite(columns[0] + columns[1])]
 
 
-def _is_header(cells: list[str]) -> bool:
-    return len(cells) >= 3 and all(re.match(r"lat|lon|[xy]\b|east|north", plain(cell)) for cell in cells[:2])
+def _named_columns(names: list[str]) -> list[int] | None:
+    x, y, z = (
+        [i for i, name in enumerate(names) if re.match(pattern, name)]
+        for pattern in (r"lon|x\b|east", r"lat|y\b|north", VALUE_NAMES)
+    )
+    z = z or [i for i, name in enumerate(names) if name and i not in x + y]
+    return [x[0], y[0], z[0]] if x and y and z else None
 
 
 def _lattice(coordinates: np.ndarray, file: File) -> tuple[np.ndarray, np.ndarray]:
