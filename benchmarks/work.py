@@ -89,7 +89,9 @@ def swath_climate(paths):
 
     recipe = Recipe(geowind.load_turbine(), WindMethod(), heights_for(150))
     region = Region(Bounds(*REGION), shapely.box(*REGION), shapely.MultiPolygon())
-    return lambda: int(reduce_wind(geowind.read_wind(paths), recipe, region, cache=Cache(None))[0]["samples"].sum())
+    return lambda: int(
+        reduce_wind(geowind.read_wind(paths), [recipe], region, cache=Cache(None))[0][0]["samples"].sum()
+    )
 
 
 def xarray_orbits(paths):

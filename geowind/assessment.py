@@ -3,6 +3,8 @@
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import shapely
 import xarray as xr
 
@@ -10,25 +12,29 @@ from geowind.cache import Cache
 from geowind.climate.reduction import Region, heights_for, reduce_wind
 from geowind.climate.sums import Recipe
 from geowind.errors import GeowindError, collect_warnings, is_grave, warn
-from geowind.parallel import Progress, cluster, in_threads, no_progress
+from geowind.parallel import Progress, cluster, no_progress
 from geowind.physics.turbine import Turbine
 from geowind.provenance import describe_inputs
+from geowind.readers.costs import cost_model
 from geowind.readers.stores.opening import close_stores
 from geowind.readers.study_file import read_study
 from geowind.readers.turbines import chosen_turbine, load_turbine
 from geowind.readers.wind.archive import WindArchive, read_wind
 from geowind.result import Assessment, SeaAreas
 from geowind.seascape import Seascape
-from geowind.shapes import area_km2, inside, merged, outside
+from geowind.shapes import area_km2
 from geowind.siting.depth import DepthClasses, depth_at, divide_by_depth
-from geowind.siting.distance import coast_distance_km
-from geowind.siting.exclusions import cells_as_area, exclusion_costs
+from geowind.siting.distance import Distances, coast_distance_km
+from geowind.siting.farm import Farm
 from geowind.siting.grid import Grid
+from geowind.siting.ground import Ground
 from geowind.siting.layers import vector_layers
-from geowind.siting.potential import Farm, demand_table, potential_table
+from geowind.siting.outcome import Outcome
+from geowind.siting.potential import demand_table
 from geowind.siting.rasters import result_grids
-from geowind.siting.resource import covered_cells, krige_resource, monthly_wind, on_land, threshold_field
-from geowind.study import Study, WindMethod, checked
+from geowind.siting.resource import covered_cells, krige_resource, monthly_wind, on_land
+from geowind.siting.supply import cheapest_zones, supply_curve
+from geowind.study import BASE, Study, WindMethod, checked
 
 _WORTH_A_WORD = 1e-4
 """A gap smaller than this share of the sea is a sliver between two outlines."""
@@ -55,69 +61,81 @@ def _assess(study: Study, cache: Cache, progress: Progress, warnings: list[str])
         warn(study.note)
     # Everything that is quick to read comes before the wind, so that a fault in it shows at once.
     progress("Reading the area and the depths", 0, 0)
-    farm = Farm.of(chosen_turbine(study.turbine), study.turbine, study.losses)
+    cases = {scenario.name: study.variant(scenario) for scenario in study.scenarios} | {BASE: study}
+    farms = {name: Farm.of(chosen_turbine(case.turbine), case.turbine, case.losses) for name, case in cases.items()}
     wind = WindArchive.find(study.wind)
     scape = Seascape.of(study.area)
     grid = Grid.over(scape.area, scape.plane, study.area.resolution_m)
-    regions = scape.regions(study.area.regions)
-    depths, bilinear = scape.depths(study.bathymetry), study.bathymetry.resampling == "bilinear"
-    by_depth = divide_by_depth(scape.sea, depths, study.foundations, scape.plane, bilinear=bilinear)
-    _check_depths(by_depth, area_km2(scape.sea))
-    progress("Reading the exclusions", 0, 0)
-    zones = {rule.name: scape.zone(rule) for rule in study.exclusions if not rule.below}
-
-    climate, cached = _climate(study, wind, farm.turbine, scape, cache, progress)
-    climate["used"] = "location", study.wind.keep_land | ~on_land(climate, partial(scape.is_land, depths))
-
-    progress("Kriging", 0, 0)
     sea_share = grid.cover(scape.sea)
     sea = sea_share > 0
-    lon, lat = grid.lon_lat(sea)
-    fields = {"depth": grid.filled(sea, depth_at(depths, lon, lat, bilinear=bilinear))}
-    covered = covered_cells(climate, grid, sea)
-    lon, lat = lon[covered[sea]], lat[covered[sea]]
-    resource = krige_resource(climate, grid, covered, (lon, lat), study.kriging, progress)
-    del lon, lat
-    fields |= resource.fields
-    areas = SeaAreas.of(scape, by_depth, without_wind_km2=float(sea_share[~covered].sum(dtype=float)) * grid.cell_km2)
+    lon_lat = grid.lon_lat(sea)
+    to_coast = grid.filled(sea, coast_distance_km(grid, sea, scape.bounds, scape.coastline.land))
+    ground = _ground(study, scape, grid, sea, lon_lat, to_coast)
+    progress("Reading the exclusions", 0, 0)
+    zones = {
+        rule: scape.zone(rule)
+        for rule in dict.fromkeys(rule for case in cases.values() for rule in case.exclusions)
+        if not rule.below
+    }
+
+    recipes = {name: _recipe(case, farms[name].turbine) for name, case in cases.items()}
+    land = shapely.MultiPolygon() if study.wind.keep_land else scape.land_within(100)
+    region = Region(scape.bounds, scape.plane.in_degrees(scape.sea), land, study.wind.reach_km)
+    climates, cached = reduce_wind(wind, list(recipes.values()), region, cache=cache, progress=progress)
+    used = study.wind.keep_land | ~on_land(climates[0], partial(scape.is_land, ground.tiles))
+    by_recipe = {
+        recipe: climate.assign(used=("location", used))
+        for recipe, climate in zip(recipes.values(), climates, strict=True)
+    }
+    covered = covered_cells(by_recipe[recipes[BASE]], grid, sea)
+    areas = SeaAreas.of(scape, ground.by_depth, float(sea_share[~covered].sum(dtype=float)) * grid.cell_km2)
     if areas.without_wind_km2:
         warn(
             f"The wind covers only part of the area: {areas.without_wind_km2:,.1f} km² of {areas.sea_km2:,.0f} km² "
-            "of sea lie "
-            "out of reach of any usable sample. They count in area and capacity, but have no wind and add no energy."
+            "of sea lie out of "
+            "reach of any usable sample. They count in area and capacity, but have no wind and add no energy."
         )
+        lon_lat = lon_lat[0][covered[sea]], lon_lat[1][covered[sea]]
 
-    progress("Siting", 0, 0)
-    for rule in study.exclusions:
-        if rule.below:
-            values = fields[threshold_field(rule.below, farm.turbine.hub_height_m)]
-            weak = values < (rule.below.mean_speed_m_s or rule.below.power_density_w_m2)
-            zones[rule.name] = inside(cells_as_area(grid, weak), scape.sea)
-    zones = {rule.name: zones[rule.name] for rule in study.exclusions}
-    available = list(in_threads(partial(outside, region=merged(list(zones.values()))), by_depth.classes))
-    exclusions = exclusion_costs(by_depth.any_class, zones, farm.mw_per_km2)
-    for name in exclusions["exclusion"][exclusions["area_km2"] < 1e-6]:
-        warn(
-            f'The exclusion "{name}" removes nothing from the foundation classes. Check its place, filter, buffer or '
-            "limit."
-        )
-    potential = potential_table(by_depth.classes, available, regions, grid, fields, study.foundations, farm)
-    fields["distance_to_coast"] = grid.filled(sea, coast_distance_km(grid, sea, scape.bounds, scape.coastline.land))
-    grids = result_grids(grid, sea_share, fields, by_depth.classes, available, study.foundations, farm)
+    # One set of grids is held at a time. The study itself comes last, so that its own are the ones that remain.
+    tables = {}
+    for recipe in sorted(by_recipe, key=lambda recipe: recipe == recipes[BASE]):
+        climate = by_recipe[recipe]
+        resource = krige_resource(climate, grid, covered, lon_lat, study.kriging, progress)
+        progress("Siting", 0, 0)
+        for name in (name for name in cases if recipes[name] == recipe):
+            mapped = {rule.name: zones[rule] for rule in cases[name].exclusions if not rule.below}
+            outcome = Outcome.of(cases[name], farms[name], ground, climate, resource, mapped)
+            _check_rules(cases[name], outcome)
+            tables[name] = outcome.whole_area.drop(columns="region")
+    del lon_lat
 
+    potential, offers, planning = outcome.potential(), outcome.offers(), study.planning
+    supply = supply_curve(offers, ground.costs.currency)
+    target = (
+        cheapest_zones(offers, grid, outcome.any_available, 1000 * planning.target_gw, planning.min_zone_mw)
+        if planning.target_gw
+        else (pd.DataFrame(), [])
+    )
+    del offers
+    grids = result_grids(outcome, sea_share, to_coast).assign_attrs(title=study.name, Conventions="CF-1.8")
+    compared = pd.concat({name: tables[name] for name in (BASE, *cases)}, names=["scenario"]).reset_index("scenario")
     return Assessment(
         study=study,
         potential=potential,
-        exclusions=exclusions,
-        demand=demand_table(potential, study.planning),
+        exclusions=outcome.exclusions,
+        demand=demand_table(potential, planning),
+        supply_curve=supply,
+        target_zones=target[0],
+        uncertainty=outcome.uncertainty(),
+        scenarios=compared.reset_index(drop=True)[: None if study.scenarios else 0],
         grid=grid,
-        grids=grids.assign_attrs(title=study.name, Conventions="CF-1.8"),
-        layers=vector_layers(
-            grid, grids, scape.area, scape.coastline.land, by_depth.classes, available, zones, regions, potential
-        ),
+        grids=grids,
+        layers=vector_layers(outcome, grids, scape.area, scape.coastline.land, potential, target),
         climate=climate,
         monthly=monthly_wind(climate, resource.surface, grid),
-        farm=farm,
+        farm=outcome.farm,
+        costs=ground.costs,
         areas=areas,
         surface=resource.surface,
         clipped_cells=resource.clipped,
@@ -127,15 +145,41 @@ def _assess(study: Study, cache: Cache, progress: Progress, warnings: list[str])
     )
 
 
-def _climate(
-    study: Study, wind: WindArchive, turbine: Turbine, scape: Seascape, cache: Cache, progress: Progress
-) -> tuple[xr.Dataset, bool]:
-    # Each rule's height is fixed here, but not its limit, so a change to a limit finds the wind in the cache.
+def _ground(
+    study: Study,
+    scape: Seascape,
+    grid: Grid,
+    sea: np.ndarray,
+    lon_lat: tuple[np.ndarray, np.ndarray],
+    to_coast: np.ndarray,
+) -> Ground:
+    regions = scape.regions(study.area.regions)
+    tiles, bilinear = scape.depths(study.bathymetry), study.bathymetry.resampling == "bilinear"
+    by_depth = divide_by_depth(scape.sea, tiles, study.foundations, scape.plane, bilinear=bilinear)
+    _check_depths(by_depth, area_km2(scape.sea))
+    depth, distance = grid.filled(sea, depth_at(tiles, *lon_lat, bilinear=bilinear)), to_coast
+    if study.cost.landings:
+        distance = grid.filled(sea, Distances(grid, scape.landings(study.cost.landings)).km(sea, exact_near_km=0))
+    elif np.isnan(distance).all():
+        warn("No coast lies within 3,000 km, so there is no cost. Give cost.landings, or another area.coastline.")
+    return Ground(
+        grid, scape.sea, regions, study.foundations, by_depth, tiles, bilinear, depth, distance, cost_model(study.cost)
+    )
+
+
+def _recipe(study: Study, turbine: Turbine) -> Recipe:
+    """It has each rule's height but not its limit, so a change to a limit finds the wind in the cache."""
     heights = sorted(rule.below.height_m for rule in study.exclusions if rule.below and rule.below.height_m)
-    recipe = Recipe(turbine, study.wind.method, heights_for(turbine.hub_height_m, *heights))
-    land = shapely.MultiPolygon() if study.wind.keep_land else scape.land_within(100)
-    region = Region(scape.bounds, scape.plane.in_degrees(scape.sea), land, study.wind.reach_km)
-    return reduce_wind(wind, recipe, region, cache=cache, progress=progress)
+    return Recipe(turbine, study.wind.method, heights_for(turbine.hub_height_m, *heights))
+
+
+def _check_rules(study: Study, outcome: Outcome) -> None:
+    for rule, area in zip(study.exclusions, outcome.exclusions["area_km2"], strict=False):
+        if area < 1e-6:
+            warn(
+                f'The exclusion "{rule.name}" removes nothing from the foundation classes. Check its place, filter, '
+                "buffer or limit."
+            )
 
 
 def _check_depths(by_depth: DepthClasses, sea_km2: float) -> None:
@@ -170,8 +214,7 @@ def wind_climate(
     turbine = turbine or load_turbine()
     recipe = Recipe(turbine, checked(WindMethod, **method), heights_for(turbine.hub_height_m))
     try:
-        return reduce_wind(
-            wind if isinstance(wind, WindArchive) else read_wind(wind), recipe, None, cache=Cache.open(cache)
-        )[0]
+        archive = wind if isinstance(wind, WindArchive) else read_wind(wind)
+        return reduce_wind(archive, [recipe], None, cache=Cache.open(cache))[0][0]
     finally:
         close_stores()

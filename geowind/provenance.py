@@ -26,9 +26,14 @@ def describe_inputs(study: Study, wind: Iterable[File], cache: Cache) -> list[di
         ("coastline", area.coastline),
         ("regions", area.regions.path if area.regions else None),
     ]
-    named += [("turbine", study.turbine.curve), *((f"exclusion: {rule.name}", rule.path) for rule in study.exclusions)]
+    named += [("landings", study.cost.landings.path if study.cost.landings else None)]
+    for case in (study, *map(study.variant, study.scenarios)):
+        named += [
+            ("turbine", case.turbine.curve),
+            *((f"exclusion: {rule.name}", rule.path) for rule in case.exclusions),
+        ]
     files = [("wind", file) for file in wind] + [
-        (role, file) for role, path in named if path for file in find_files([path], role)
+        (role, file) for role, path in dict.fromkeys(named) if path for file in find_files([path], role)
     ]
 
     def describe(used: tuple[str, File]) -> list[dict[str, object]]:

@@ -11,13 +11,14 @@ import pandas as pd
 import xarray as xr
 
 from geowind.kriging.surface import Surface
+from geowind.physics.costs import CostModel
 from geowind.provenance import versions
 from geowind.readers.coastline import GSHHG
 from geowind.seascape import Seascape
 from geowind.shapes import area_km2
 from geowind.siting.depth import DepthClasses
+from geowind.siting.farm import Farm
 from geowind.siting.grid import Grid
-from geowind.siting.potential import Farm
 from geowind.study import DEFAULT_SPACING, TOTAL, WHOLE_AREA, Study
 
 FORMAT_VERSION = 1
@@ -69,12 +70,17 @@ class Assessment:
     potential: pd.DataFrame
     exclusions: pd.DataFrame
     demand: pd.DataFrame
+    supply_curve: pd.DataFrame
+    target_zones: pd.DataFrame
+    uncertainty: pd.DataFrame
+    scenarios: pd.DataFrame
     grid: Grid
     grids: xr.Dataset
     layers: dict[str, gpd.GeoDataFrame]
     climate: xr.Dataset
     monthly: xr.Dataset | None
     farm: Farm
+    costs: CostModel
     areas: SeaAreas
     surface: Surface
     clipped_cells: int
@@ -86,6 +92,17 @@ class Assessment:
     def whole_area(self) -> pd.DataFrame:
         """The rows of `potential` for the whole area, by foundation."""
         return self.potential[self.potential["region"] == WHOLE_AREA].drop(columns="region").set_index("foundation")
+
+    @property
+    def caveat(self) -> str:
+        """What must stand beside a P90 or a cost; empty if nothing."""
+        return self.potential["caveat"].iloc[0]
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """By the names of their files. Those that the study does not ask for are empty."""
+        names = "potential", "exclusions", "demand", "supply_curve", "target_zones", "uncertainty", "scenarios"
+        return {name: getattr(self, name) for name in names}
 
     @property
     def resolution_m(self) -> float:
@@ -100,11 +117,14 @@ class Assessment:
                 "name": self.study.name,
                 "totals": self.whole_area.to_dict("index")[TOTAL],
                 "warnings": self.warnings,
-                "potential": self.potential.to_dict("records"),
-                "exclusions": self.exclusions.to_dict("records"),
-                "demand": self.demand.to_dict("records"),
+                **{name: table.to_dict("records") for name, table in self.tables.items() if name != "supply_curve"},
                 "areas": asdict(self.areas),
-                "diagnostics": {"wind": self._wind(), "kriging": self._kriging(), "grid": self._grid()},
+                "diagnostics": {
+                    "wind": self._wind(),
+                    "kriging": self._kriging(),
+                    "grid": self._grid(),
+                    "layout": self._layout(),
+                },
                 "settings": self._settings(),
                 "inputs": self.inputs,
                 "versions": versions(),
@@ -134,6 +154,7 @@ class Assessment:
         if not self.study.turbine.capacity_density_mw_km2:
             settings["turbine"]["spacing_diameters"] = self.study.turbine.spacing_diameters or DEFAULT_SPACING
         settings["turbine"]["capacity_density_mw_km2"] = self.farm.mw_per_km2
+        settings["cost"] |= {key: value for key, value in asdict(self.costs).items() if key != "supply"}
         return settings
 
     def _wind(self) -> dict[str, Any]:
@@ -158,10 +179,18 @@ class Assessment:
                 "rmse_m_s": score.rmse,
                 "bias_m_s": score.bias,
                 "r_squared": score.r_squared,
-                "within_95": score.within_95,
             },
+            "variance_calibration": surface.calibration.factor,
             "mean_error_m_s": float(self.grids["wind_speed_error"].mean()),
             "clipped_cells": self.clipped_cells,
+        }
+
+    def _layout(self) -> dict[str, Any]:
+        farm = self.farm
+        return {
+            "spacing_m": farm.spacing_m,
+            "prevailing_deg": farm.prevailing_deg,
+            "turbines_in_wake_model": farm.waked and farm.size,
         }
 
     def _grid(self) -> dict[str, Any]:

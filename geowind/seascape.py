@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from geowind.errors import GeowindError, listing, warn
-from geowind.geodesy import Bounds
+from geowind.geodesy import Bounds, unit_vectors
 from geowind.readers.bathymetry import read_depths
 from geowind.readers.coastline import Coastline
 from geowind.readers.exclusions import read_exclusion
@@ -17,7 +17,7 @@ from geowind.shapes import POLYGON, area_km2, clipped, holds, inside, outside, p
 from geowind.siting.buffers import buffered
 from geowind.siting.depth import depth_at
 from geowind.siting.plane import Plane
-from geowind.study import WHOLE_AREA, Area, Bathymetry, Exclusion, Regions
+from geowind.study import WHOLE_AREA, Area, Bathymetry, Exclusion, Regions, ZoneFile
 from geowind.tile import Tile
 
 WIDEST_DEGREES = 180
@@ -91,6 +91,13 @@ class Seascape:
         if (twice := sum(map(area_km2, regions.values())) - area_km2(union)) > tolerance:
             warn(f"The regions overlap by {twice:,.0f} km², so their rows add up to more than they hold together.")
         return regions
+
+    def landings(self, settings: ZoneFile) -> np.ndarray:
+        """The places where cables may land, as unit vectors."""
+        parts = read_zones(settings, "cost.landings").geometry.to_numpy()
+        if not len(parts):
+            raise GeowindError(f"cost.landings: {settings.path} gives no place. Check the file, and where.")
+        return unit_vectors(*shapely.get_coordinates(shapely.segmentize(parts, 0.01)).T)
 
     def zone(self, rule: Exclusion) -> shapely.MultiPolygon:
         """The sea that a rule with a file or a distance from the coast takes."""

@@ -65,6 +65,10 @@ class Section(BaseModel):
 
         return self.model_copy(update={key: anchored(value) for key, value in self if key in self.model_fields_set})
 
+    def changed_by(self, other: Self | None) -> Self:
+        """A copy with the keys that were given for the other."""
+        return self.model_copy(update=other.model_dump(exclude_unset=True) if other else {})
+
     def need_one_of(self, *keys: str) -> None:
         given = [key for key in keys if getattr(self, key) is not None]
         if len(given) != 1:

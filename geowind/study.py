@@ -3,15 +3,17 @@
 import re
 from datetime import date
 from itertools import pairwise
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AliasChoices, Field, ValidationError, field_validator, model_validator
 
-from geowind.errors import GeowindError
+from geowind.errors import GeowindError, choices
 from geowind.settings import FilePath, FilePaths, Name, NotNegative, Number, Positive, Section, Several, Word, explain
 
 TOTAL = "total"
 WHOLE_AREA = "all"
+BASE = "base"
 DEFAULT_SPACING = (10.0, 5.0)
 
 Height = Annotated[Number, Field(ge=1, le=500)]
@@ -157,30 +159,100 @@ class TurbineChoice(Section):
             )
         return self
 
+    def changed_by(self, other: Self | None) -> Self:
+        """Another machine brings its own hub height, and one way to give the spacing displaces the other."""
+        spacing = {"spacing_diameters", "capacity_density_mw_km2"}
+        given = other.model_dump(exclude_none=True) if other else {}
+        gone = (spacing if spacing & set(given) else set()) | (
+            set(type(self).model_fields) - spacing if {"name", "curve"} & set(given) else set()
+        )
+        return self.model_copy(update=dict.fromkeys(gone) | given)
+
 
 class Losses(Section):
-    wake: Number = 0.10
+    wake: Number | Literal["array"] = 0.10
     availability: Number = 0.90
+    farm_mw: Positive = 1000.0
+    wake_expansion: Annotated[Number, Field(ge=0.01, le=0.2)] = 0.04
+
+    @field_validator("wake", mode="before")
+    @classmethod
+    def _share_or_model(cls, value: Any) -> Any:
+        if isinstance(value, str) and value.strip().lower() == "array":
+            return "array"
+        if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value < 1:
+            raise ValueError(f'found {value!r}. Give the share that is lost, such as 0.10 for 10 %, or "array"')
+        return value
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if not 0 <= self.wake < 1:
-            raise ValueError(f"wake is {self.wake:g}. Give the share that is lost, such as 0.10 for 10 %")
         if not 0 < self.availability <= 1:
             raise ValueError(
                 f"availability is {self.availability:g}. Give the share that is kept, such as 0.90 for 90 %"
             )
         return self
 
+
+class Layout(Section):
+    min_patch_km2: NotNegative = 0.0
+    min_width_m: Annotated[NotNegative, Field(le=100_000)] = 0.0
+
     @property
-    def kept(self) -> float:
-        """Net output over gross output."""
-        return (1 - self.wake) * self.availability
+    def has_rules(self) -> bool:
+        return bool(self.min_patch_km2 or self.min_width_m)
+
+
+CostKind = Annotated[Literal["monopile", "jacket", "floating"], Word]
+
+
+class Cost(Section):
+    """Changes to the reference plant of `data/costs.toml`."""
+
+    capex_per_kw: Positive | None = None
+    opex_per_kw_year: NotNegative | None = None
+    currency: Name | None = None
+    capital_recovery: Annotated[Positive, Field(le=1)] | None = None
+    discount_rate: Annotated[NotNegative, Field(lt=1)] | None = None
+    lifetime_years: Annotated[Number, Field(ge=1, le=100)] = 25.0
+    foundation: CostKind | None = None
+    depth_m: Annotated[Positive, Field(le=2000)] | None = None
+    distance_km: NotNegative | None = None
+    year: Literal[2020, 2030, 2050] = 2020
+    landings: ZoneFile | None = None
+
+    @field_validator("landings", mode="before")
+    @classmethod
+    def _just_a_path(cls, value: Any) -> Any:
+        return {"path": value} if isinstance(value, str | Path) else value
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.capital_recovery and self.discount_rate is not None:
+            raise ValueError("give capital_recovery or discount_rate, not both")
+        if self.discount_rate is None and self.lifetime_years != 25:
+            raise ValueError("lifetime_years needs a discount_rate")
+        if self.currency and not (self.capex_per_kw and self.opex_per_kw_year is not None):
+            raise ValueError("geowind converts no money. Give capex_per_kw and opex_per_kw_year in your currency too")
+        if self.landings and not self.landings.path:
+            raise ValueError("landings needs a path")
+        return self
+
+
+Share = Annotated[NotNegative, Field(le=0.5)]
+
+
+class Uncertainty(Section):
+    wind_data: Share = 0.04
+    yearly_variation: Annotated[Positive, Field(le=0.5)] | None = None
+    shear_exponent: Share = 0.02
+    losses: Share = 0.25
+    years: Annotated[Number, Field(ge=1, le=100)] = 20.0
 
 
 class Foundation(Section):
     name: Name
     depth_m: tuple[Number, Number]
+    cost: CostKind | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -189,6 +261,17 @@ class Foundation(Section):
         if self.name.lower() == TOTAL:
             raise ValueError(f'"{TOTAL}" names the sum of all classes. Choose another name')
         return self
+
+    @property
+    def cost_kind(self) -> str:
+        """The kind of foundation whose cost the class has: as stated, or as it is named, or by its depth."""
+        names = {"floating": "float|semi|spar|tlp", "jacket": "jacket|tripod", "monopile": "mono"}
+        named = next((kind for kind, pattern in names.items() if re.search(pattern, self.name.lower())), None)
+        return (
+            self.cost
+            or named
+            or ("monopile" if self.depth_m[1] <= 40 else "jacket" if self.depth_m[1] <= 100 else "floating")
+        )
 
     @property
     def label(self) -> str:
@@ -230,6 +313,8 @@ class Exclusion(ZoneFile):
 class Planning(Section):
     demand_mw: dict[str, Positive] = Field(default_factory=dict)
     phase: Annotated[Positive, Field(le=1)] = 0.10
+    target_gw: Positive | None = None
+    min_zone_mw: NotNegative = 500.0
 
     @field_validator("demand_mw", mode="before")
     @classmethod
@@ -254,6 +339,17 @@ class Output(Section):
     seasons: Annotated[dict[str, Months], Field(min_length=1, max_length=12)] = Field(
         default_factory=DEFAULT_SEASONS.copy
     )
+
+
+class Scenario(Section):
+    """A variant of the study. Its tables change only the keys that they give."""
+
+    name: Name
+    turbine: TurbineChoice | None = None
+    losses: Losses | None = None
+    layout: Layout | None = None
+    exclusions: tuple[Exclusion, ...] = ()
+    without: Annotated[tuple[Name, ...], Several] = ()
 
 
 DEFAULT_FOUNDATIONS = (
@@ -282,6 +378,10 @@ class Study(Section):
     foundations: Annotated[tuple[Foundation, ...], Field(min_length=1, max_length=20)] = DEFAULT_FOUNDATIONS
     exclusions: tuple[Exclusion, ...] = ()
     planning: Planning = Planning()
+    layout: Layout = Layout()
+    cost: Cost = Cost()
+    uncertainty: Uncertainty = Uncertainty()
+    scenarios: tuple[Scenario, ...] = ()
     output: Output = Output()
 
     def __init__(self, /, **tables: Any) -> None:
@@ -302,7 +402,7 @@ class Study(Section):
                 )
         return ordered
 
-    @field_validator("foundations", "exclusions")
+    @field_validator("foundations", "exclusions", "scenarios")
     @classmethod
     def _distinct_names(cls, entries: tuple[Any, ...]) -> tuple[Any, ...]:
         names = [entry.name.casefold() for entry in entries]
@@ -310,6 +410,29 @@ class Study(Section):
             if names.count(entry.name.casefold()) > 1:
                 raise ValueError(f'two are named "{entry.name}". Give each its own name')
         return entries
+
+    @model_validator(mode="after")
+    def _check_scenarios(self) -> Self:
+        known = [rule.name for rule in self.exclusions]
+        for scenario in self.scenarios:
+            if scenario.name.casefold() == BASE:
+                raise ValueError(f'scenarios: "{BASE}" names the study itself. Choose another name')
+            for name in scenario.without:
+                if name.casefold() not in map(str.casefold, known):
+                    raise ValueError(
+                        f'the scenario "{scenario.name}" is without "{name}", which is no exclusion. '
+                        f"{choices(name, known)[:-1]}"
+                    )
+        return self
+
+    def variant(self, scenario: Scenario) -> "Study":
+        """The study as a scenario has it. A rule of the scenario takes the place of the study's with that name."""
+        tables = {
+            name: getattr(self, name).changed_by(getattr(scenario, name)) for name in ("turbine", "losses", "layout")
+        }
+        gone = {name.casefold() for name in (*scenario.without, *(rule.name for rule in scenario.exclusions))}
+        rules = *(rule for rule in self.exclusions if rule.name.casefold() not in gone), *scenario.exclusions
+        return self.model_copy(update=tables | {"exclusions": rules, "scenarios": ()})
 
 
 def checked(section: type[Section], /, **keys: Any) -> Any:

@@ -148,6 +148,11 @@ def _print_result(result: "Assessment", out: Path) -> None:
             "unique_capacity_mw": "Beyond the\nothers, MW",
         },
     )
+    compared = {"scenario": "Scenario", "capacity_mw": "Capacity\nMW", "annual_energy_gwh": "Energy\nGWh/year"}
+    decision = {"annual_energy_p90_gwh": "P90\nGWh/year", "lcoe_per_mwh": "Cost\nper MWh", "currency": ""}
+    show(result.scenarios[result.scenarios["foundation"] == TOTAL], compared | decision)
+    if len(result.scenarios) and result.caveat:
+        say(result.caveat)
     phase = f"First {result.study.planning.phase:.0%}\nMW on average"
     show(
         result.demand,

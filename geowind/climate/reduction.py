@@ -1,7 +1,7 @@
 """Run the pass over an archive: on all cores or a cluster, and through the cache."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -14,7 +14,7 @@ from geowind.climate.sums import COUNT, MOMENTS, Recipe, Sums, sum_batch
 from geowind.errors import GeowindError, collect_warnings, listing, warn
 from geowind.geodesy import KM_PER_DEGREE, Bounds
 from geowind.parallel import Progress, no_progress, on_workers
-from geowind.samples import Plan, WindSource
+from geowind.samples import Plan, Tally, WindSource
 
 REFERENCE_HEIGHT_M = 10.0
 
@@ -42,43 +42,58 @@ class Region:
 
 def reduce_wind(
     wind: WindSource,
-    recipe: Recipe,
+    recipes: Sequence[Recipe],
     region: Region | None,
     *,
     cache: Cache,
     progress: Progress = no_progress,
-) -> tuple[xr.Dataset, bool]:
-    """The climate of a region, and whether the cache had it."""
+) -> tuple[list[xr.Dataset], bool]:
+    """A region's climate by each recipe, from one reading of the wind at most; and whether the cache had them all."""
     key = wind.key()
-    entry = cache.entry("climate", key, recipe.key(), recipe.turbine.name, region and region.key())
-    if (stored := entry.load()) is not None:
-        climate, notes = stored
-        for note in notes:
-            warn(note)
-        return climate, True
-    with collect_warnings() as notes:
-        progress("Opening the wind files", 0, 0)
-        plan = wind.plan(region.bounds, region.reach_km) if region else wind.plan(None)
-        focus = region.focus(plan.reach_km) if region else None
-        sums = Sums()
-        sums.tally.skipped += plan.skipped
-        for done, part in enumerate(_sum_batches(plan, recipe, focus, cache), 1):
+    entries = {
+        recipe: cache.entry("climate", key, recipe.key(), recipe.turbine.name, region and region.key())
+        for recipe in recipes
+    }
+    found = {recipe: entry.load() for recipe, entry in entries.items()}
+    if missing := [recipe for recipe in entries if found[recipe] is None]:
+        with collect_warnings() as notes:
+            climates = _reduce(wind, missing, region, cache, progress)
+        if wind.key() != key:
+            raise GeowindError("A file in wind.paths changed while it was being read. Run again once it is complete.")
+        for recipe, climate in zip(missing, climates, strict=True):
+            found[recipe] = climate, notes
+            entries[recipe].store(found[recipe])
+        cache.prune()
+    for note in (note for recipe in entries if recipe not in missing for note in found[recipe][1]):
+        warn(note)
+    return [found[recipe][0] for recipe in recipes], not missing
+
+
+def _reduce(
+    wind: WindSource, recipes: list[Recipe], region: Region | None, cache: Cache, progress: Progress
+) -> list[xr.Dataset]:
+    progress("Opening the wind files", 0, 0)
+    plan = wind.plan(region.bounds, region.reach_km) if region else wind.plan(None)
+    totals = [Sums(tally=Tally(skipped=list(plan.skipped))) for _ in recipes]
+    for done, parts in enumerate(
+        _sum_batches(plan, recipes, region.focus(plan.reach_km) if region else None, cache), 1
+    ):
+        for sums, part in zip(totals, parts, strict=True):
             sums.add(part)
-            progress("Reading the wind", done, len(plan.batches))
-        climate = _finish(sums, plan, recipe, region.bounds if region else None)
-    if wind.key() != key:
-        raise GeowindError("A file in wind.paths changed while it was being read. Run again once it is complete.")
-    entry.store((climate, notes))
-    cache.prune()
-    return climate, False
-
-
-def _sum_batches(plan: Plan, recipe: Recipe, focus: bytes | None, cache: Cache) -> Iterator[Sums]:
-    """Each batch is stored as it arrives, so an interrupted run, or one with a file more, reads only the rest."""
-    recipe_key, task = (recipe.key(), hashlib.sha256(focus or b"").digest()), partial(sum_batch, recipe, focus)
-    entries = [
-        cache.entry("batch", batch.key(), recipe_key) if cache.folder else cache.entry() for batch in plan.batches
+        progress("Reading the wind", done, len(plan.batches))
+    return [
+        _finish(sums, plan, recipe, region.bounds if region else None)
+        for sums, recipe in zip(totals, recipes, strict=True)
     ]
+
+
+def _sum_batches(plan: Plan, recipes: list[Recipe], focus: bytes | None, cache: Cache) -> Iterator[list[Sums]]:
+    """Each batch is stored as it arrives, so an interrupted run, or one with a file more, reads only the rest."""
+    key, task = (
+        ([recipe.key() for recipe in recipes], hashlib.sha256(focus or b"").digest()),
+        partial(sum_batch, recipes, focus),
+    )
+    entries = [cache.entry("batch", batch.key(), key) if cache.folder else cache.entry() for batch in plan.batches]
     stored = [entry.exists() for entry in entries]
     fresh = on_workers(task, (batch for batch, has in zip(plan.batches, stored, strict=True) if not has))
     for batch, entry, has in zip(plan.batches, entries, stored, strict=True):

@@ -1,5 +1,6 @@
 """Running sums for each source location and calendar month. Sums of any parts of an archive add up to its own."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -105,28 +106,30 @@ def _spread(table: np.ndarray, at: np.ndarray, width: int) -> np.ndarray:
     return wider
 
 
-def sum_batch(recipe: Recipe, focus_wkb: bytes | None, batch: Batch) -> Sums:
+def sum_batch(recipes: Sequence[Recipe], focus_wkb: bytes | None, batch: Batch) -> list[Sums]:
     """The task that a worker gets. Places in the focus, or else all, are pooled for roses and yearly means."""
-    sums, run = Sums(), None
+    tally, runs = Tally(), list[_Run]()
     focus = shapely.from_wkb(focus_wkb)  # each task needs its own, as threads cannot share a prepared geometry
     shapely.prepare(focus)
-    with collect_warnings() as sums.warnings:
-        for samples in batch.read(sums.tally):
-            if run and (samples.lon is not run.first.lon or samples.month != run.first.month):
-                run.close(sums)
-                run = None
-            run = run or _Run(recipe, samples, focus)
-            run.add(samples, sums)
-    if run:
-        run.close(sums)
-    return sums
+    with collect_warnings() as warnings:
+        totals = [Sums(tally=tally, warnings=warnings) for _ in recipes]
+        for samples in batch.read(tally):
+            if not runs or samples.lon is not runs[0].first.lon or samples.month != runs[0].first.month:
+                for run in runs:
+                    run.close()
+                runs = [_Run(recipe, samples, focus, sums) for recipe, sums in zip(recipes, totals, strict=True)]
+            for run in runs:
+                run.add(samples)
+    for run in runs:
+        run.close()
+    return totals
 
 
 class _Run:
     """The sums of successive samples that share their places and their month."""
 
-    def __init__(self, recipe: Recipe, first: Samples, focus: shapely.Geometry | None) -> None:
-        self.recipe, self.first = recipe, first
+    def __init__(self, recipe: Recipe, first: Samples, focus: shapely.Geometry | None, sums: Sums) -> None:
+        self.recipe, self.first, self.sums = recipe, first, sums
         self.table: np.ndarray = np.zeros((MOMENTS + ROWS_PER_HEIGHT * len(recipe.heights_m), len(first.lon)))
         self.pooled = np.ones(len(first.lon), bool) if focus is None else holds(focus, first.lon, first.lat)
         self.rose = Rose(self.pooled)
@@ -135,8 +138,8 @@ class _Run:
             (1, len(first.lon)), recipe.method.air_density_kg_m3 or STANDARD_DENSITY_KG_M3, np.float32
         )
 
-    def add(self, samples: Samples, sums: Sums) -> None:
-        method = self.recipe.method
+    def add(self, samples: Samples) -> None:
+        method, sums = self.recipe.method, self.sums
         weather = (
             method.air_density_kg_m3 is None and samples.pressure_pa is not None and samples.temperature_k is not None
         )
@@ -176,8 +179,8 @@ class _Run:
         density[np.isnan(density)] = STANDARD_DENSITY_KG_M3
         return density
 
-    def close(self, sums: Sums) -> None:
-        samples, table = self.first, self.table
+    def close(self) -> None:
+        samples, table, sums = self.first, self.table, self.sums
         sums.roses[samples.month] += self.rose.counts()
         if samples.means:
             for row in (CUBE, FLUX):

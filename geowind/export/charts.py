@@ -12,12 +12,11 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from geowind.export.drawing import NothingToDrawError, new_figure
-from geowind.export.scales import INK, scale_over
+from geowind.export.scales import BLUE, GREY, INK, ORANGE, scale_over
 from geowind.export.wording import figure as rounded
 from geowind.physics import weibull
 from geowind.result import Assessment
 
-_BLUE, _ORANGE, _GREY = "#2f6690", "#d55e00", "#9aa5b1"
 _ROSE_SPEEDS_M_S = [0, 4, 8, 12, 16, 20, 40]
 
 
@@ -30,14 +29,14 @@ def area_steps(result: Assessment) -> Figure:
         "Outside the depth classes": areas.outside_classes_km2,
     }
     steps = [
-        ("Sea in the study area", areas.sea_km2, _BLUE),
-        *((name, -area, _GREY) for name, area in depths.items() if area > 1e-4 * areas.sea_km2),
+        ("Sea in the study area", areas.sea_km2, BLUE),
+        *((name, -area, GREY) for name, area in depths.items() if area > 1e-4 * areas.sea_km2),
     ]
     steps += [
-        ("Gross area", areas.in_classes_km2, _BLUE),
-        *((name, -area, _ORANGE) for name, area in zip(losses["exclusion"], losses["added_area_km2"], strict=True)),
+        ("Gross area", areas.in_classes_km2, BLUE),
+        *((name, -area, ORANGE) for name, area in zip(losses["exclusion"], losses["added_area_km2"], strict=True)),
     ]
-    steps += [("Available area", result.whole_area["available_area_km2"].iloc[-1], _BLUE)]
+    steps += [("Available area", result.whole_area["available_area_km2"].iloc[-1], BLUE)]
     figure = new_figure(
         "From the sea to the available area",
         "Each rule counts what the rules above it have left",
@@ -45,16 +44,16 @@ def area_steps(result: Assessment) -> Figure:
     )
     axes, level = figure.add_subplot(), 0.0
     for row, (_, area, colour) in enumerate(steps):
-        start = 0 if colour == _BLUE else level + area
+        start = 0 if colour == BLUE else level + area
         axes.barh(row, abs(area), left=start, color=colour, height=0.65)
         axes.annotate(
-            f"{'' if colour == _BLUE else '−'}{rounded(abs(area))}",
+            f"{'' if colour == BLUE else '−'}{rounded(abs(area))}",
             (start + abs(area), row),
             (4, 0),
             textcoords="offset points",
             va="center",
         )
-        level = area if colour == _BLUE else start
+        level = area if colour == BLUE else start
     axes.set_yticks(range(len(steps)), [textwrap.shorten(name, 40, placeholder="…") for name, *_ in steps])
     axes.set(xlabel="km²", xlim=(0, 1.13 * areas.sea_km2), ylim=(len(steps) - 0.4, -0.6))
     axes.xaxis.set_major_formatter("{x:,.10g}")
@@ -135,11 +134,11 @@ def speed_histograms(result: Assessment) -> Figure:
     edges = np.linspace(0, fastest, 150)
     for axes, (season, shares) in zip(panels, histograms.items(), strict=True):
         scale, shape = weibull.from_moments(shares @ speeds, shares @ speeds**3)
-        axes.stairs(shares, np.arange(len(shares) + 1), fill=True, color=_BLUE, alpha=0.75)
+        axes.stairs(shares, np.arange(len(shares) + 1), fill=True, color=BLUE, alpha=0.75)
         axes.plot(
             (edges[1:] + edges[:-1]) / 2,
             -np.diff(weibull.exceedance(edges, scale, shape)) / np.diff(edges),
-            color=_ORANGE,
+            color=ORANGE,
             linewidth=1.2,
         )
         axes.set_title(f"{season}\nA = {scale:.1f} m/s, k = {shape:.2f}", size=8)
@@ -155,21 +154,20 @@ def kriging_checks(result: Assessment) -> Figure:
     if surface.lags is None or score is None:
         raise NothingToDrawError(f"No variogram was fitted ({surface.method}), so there is none to show.")
     subtitle = (
-        f"RMSE {score.rmse:.2f} m/s; "
-        f"{score.within_95:.0%} of {len(score.observed):,} withheld locations lie within their 95% interval"
+        f"RMSE {score.rmse:.2f} m/s and bias {score.bias:+z.2f} m/s at {len(score.observed):,} withheld locations"
     )
     figure = new_figure("Variogram and cross-validation of the mean speed", subtitle, 3.0)
     left, right = figure.subplots(1, 2, width_ratios=(1.35, 1))
     left.plot(
-        surface.lags.distance_km, surface.lags.semivariance, "o", color=_BLUE, markersize=4, label="Pairs of locations"
+        surface.lags.distance_km, surface.lags.semivariance, "o", color=BLUE, markersize=4, label="Pairs of locations"
     )
     if surface.variogram:
         distance = np.linspace(1e-6, 1.05 * max(surface.lags.distance_km), 200)
         model = surface.variogram(distance) + surface.observations.error_variance.mean()
-        left.plot(distance, model, color=_ORANGE, label=f"{surface.variogram.model.capitalize()} model")
+        left.plot(distance, model, color=ORANGE, label=f"{surface.variogram.model.capitalize()} model")
     left.set(xlabel="Distance (km)", ylabel="Semivariance (m²/s²)", xlim=0, ylim=0)
     left.legend(loc="lower right")
-    right.plot(score.observed, score.estimated, "o", color=_BLUE, markersize=3, markeredgewidth=0, alpha=0.6)
+    right.plot(score.observed, score.estimated, "o", color=BLUE, markersize=3, markeredgewidth=0, alpha=0.6)
     right.axline((score.observed.mean(),) * 2, slope=1, color=INK, linewidth=0.6)
     right.set(xlabel="Withheld (m/s)", ylabel="Estimated from the others (m/s)")
     return figure

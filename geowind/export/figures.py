@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from geowind.errors import GeowindError, choices
-from geowind.export import charts, maps
+from geowind.export import charts, decision_charts, maps
 from geowind.export.drawing import MapFrame, NothingToDrawError, house_style
 from geowind.export.pages import Picture, data_url
 from geowind.export.scales import Scale, scales_of
@@ -24,10 +24,11 @@ DPI = 200
 _MAPS: dict[str, Callable[[MapFrame, dict[str, Scale]], Figure]] = {
     **{
         name: partial(maps.grid_map, name)
-        for name in ("wind_speed", "power_density", "capacity_factor", "wind_speed_error")
+        for name in ("wind_speed", "power_density", "capacity_factor", "wind_speed_error", "lcoe")
     },
     "foundations": maps.foundations_map,
     **{f"{name}_by_class": partial(maps.class_maps, name) for name in ("power_density", "turbines", "capacity")},
+    "layout": maps.layout_map,
     "monthly_wind": maps.monthly_maps,
 }
 _CHARTS: dict[str, Callable[[Assessment], Figure]] = {
@@ -35,6 +36,9 @@ _CHARTS: dict[str, Callable[[Assessment], Figure]] = {
     "wind_roses": charts.wind_roses,
     "speed_histograms": charts.speed_histograms,
     "kriging": charts.kriging_checks,
+    "supply_curve": decision_charts.supply_curve,
+    "uncertainty": decision_charts.uncertainty,
+    "scenarios": decision_charts.scenarios,
 }
 FIGURES = (*_MAPS, *_CHARTS)
 
@@ -98,7 +102,9 @@ def _users_text(result: Assessment) -> str:
         [
             study.name,
             result.farm.turbine.name,
+            result.costs.currency,
             *study.output.seasons,
+            *(scenario.name for scenario in study.scenarios),
             *(entry.name for entry in study.foundations),
             *(rule.name for rule in study.exclusions),
         ]

@@ -4,6 +4,7 @@ import calendar
 import math
 import textwrap
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 import shapely
@@ -13,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch, PathPatch
 
 from geowind.export.drawing import WIDTH_IN, MapFrame, NothingToDrawError, in_figure, new_figure, round_down
-from geowind.export.scales import INK, Scale, rule_colours, scale_over
+from geowind.export.scales import INK, ORANGE, Scale, class_colours, rule_colours, scale_over
 from geowind.export.wording import figure as rounded
 from geowind.siting.rasters import class_slugs
 
@@ -68,6 +69,8 @@ def _colour_bar(figure: Figure, scale: Scale, label: str, beside: Axes | None = 
     figure.colorbar(
         ScalarMappable(**scale.mapping), bar, orientation=way, ticks=scale.edges, format="{x:,g}", label=label
     )
+    if scale.open_ended:
+        bar.set_yticks(scale.edges, [*(f"{edge:,g}" for edge in scale.edges[:-1]), "more"])
     bar.tick_params(length=2, width=0.5, labelsize=7.5)
 
 
@@ -79,10 +82,26 @@ def grid_map(name: str, frame: MapFrame, scales: dict[str, Scale]) -> Figure:
     """One grid. The map of the kriging error also shows the source locations."""
     result, scale = frame.result, scales[name]
     if result.grids[name].isnull().all():
-        raise NothingToDrawError("One source location gives no kriging error.")
+        raise NothingToDrawError(
+            "No cell has a cost." if name == "lcoe" else "One source location gives no kriging error."
+        )
     figure, axes = _single(frame, scale.title, _subtitle(frame))
     _clip_to_area(frame, axes, frame.image(axes, result.grids[name].to_numpy(), result.resolution_m, scale))
     _colour_bar(figure, scale, scale.unit or "Share of rated output, before losses", axes)
+    if name == "lcoe" and "target_zones" in result.layers:
+        style: dict[str, Any] = {"facecolor": (1, 1, 1, 0.35), "edgecolor": ORANGE, "hatch": "////", "linewidth": 1.1}
+        axes.add_artist(
+            PathPatch(
+                frame.path(result.layers["target_zones"].geometry.to_numpy()),
+                transform=axes.transData,
+                zorder=3.9,
+                **style,
+            )
+        )
+        label = f"Cheapest zones for {result.study.planning.target_gw:g} GW"
+        axes.legend(
+            [Patch(**style)], [label], loc="upper right", frameon=True, edgecolor="none", fontsize=7.5
+        ).set_zorder(7)
     sources = result.climate.isel(location=result.climate["used"].to_numpy())
     if name == "wind_speed_error" and sources.sizes["location"] <= _MOST_DOTS:
         x, y = frame.plane.xy(sources["lon"].to_numpy(), sources["lat"].to_numpy())
@@ -108,8 +127,8 @@ def foundations_map(frame: MapFrame, scales: dict[str, Scale]) -> Figure:
         for colour, label in zip(scales["foundation"].colours, scales["foundation"].labels, strict=True)
     ]
     handles = handles[1:] + handles[:1]
-    rows = max(len(handles), len(result.study.exclusions))
-    title = "Foundation classes and exclusions" if result.study.exclusions else "Foundation classes"
+    rows = max(len(handles), len(result.exclusions))
+    title = "Foundation classes and exclusions" if len(result.exclusions) else "Foundation classes"
     left = result.whole_area["available_area_km2"].iloc[-1]
     available = f"{rounded(left)} km² available of {rounded(result.areas.sea_km2)} km² of sea"
     figure, axes = _single(frame, title, _subtitle(frame, available), 0.19 * rows + 0.15)
@@ -126,7 +145,7 @@ def foundations_map(frame: MapFrame, scales: dict[str, Scale]) -> Figure:
         ):
             style = {"facecolor": (1, 1, 1, 0.45), "edgecolor": colours[name], "hatch": hatch, "linewidth": 0.6}
             axes.add_artist(PathPatch(frame.path(shape), transform=axes.transData, zorder=3, **style))
-            rules.append(Patch(label=" " + textwrap.shorten(name, 44, placeholder="…"), **style))  # type: ignore[arg-type]
+            rules.append(Patch(label=" " + textwrap.shorten(name, 44, placeholder="…"), **style))
     blanks = [[Patch(visible=False, label=" ")] * (rows - len(column)) for column in (handles, rules)]
     figure.legend(
         handles=[*handles, *blanks[0], *rules, *blanks[1]],
@@ -135,6 +154,42 @@ def foundations_map(frame: MapFrame, scales: dict[str, Scale]) -> Figure:
         handleheight=1.2,
         columnspacing=4,
     )
+    return figure
+
+
+def layout_map(frame: MapFrame, scales: dict[str, Scale]) -> Figure:
+    result = frame.result
+    if "turbines" not in result.layers:
+        raise NothingToDrawError("No turbine was placed.")
+    turbines, bearing = result.layers["turbines"], result.farm.prevailing_deg
+    rows = "from east to west" if bearing is None else f"across the wind from {bearing:g}°"
+    figure, axes = _single(
+        frame,
+        "Turbine layout",
+        _subtitle(frame, f"{len(turbines):,} turbines, in rows {rows}"),
+        0.19 * ((len(result.study.foundations) + 1) // 2) + 0.15,
+    )
+    axes.add_artist(
+        PathPatch(
+            frame.path(result.layers["available_area"].geometry.to_numpy()),
+            facecolor="#5b6b7b",
+            linewidth=0,
+            transform=axes.transData,
+        )
+    )
+    points = 0.7 * 72 * axes.get_position().width * figure.get_figwidth() * min(result.farm.spacing_m) / frame.width_m
+    handles = []
+    for foundation, colour in zip(result.study.foundations, class_colours(result).values(), strict=True):
+        x, y = shapely.get_coordinates(turbines.geometry[turbines["foundation"] == foundation.name]).T
+        style = {
+            "color": colour,
+            "markersize": np.clip(points, 0.5, 5),
+            "markeredgewidth": 0,
+            "rasterized": len(turbines) > 20_000,
+        }
+        axes.plot(x, y, "o", transform=axes.transData, zorder=3.9, **style)
+        handles.append(Patch(color=colour, label=f" {foundation.label}: {len(x):,}"))
+    figure.legend(handles=handles, loc="lower center", ncols=2)
     return figure
 
 

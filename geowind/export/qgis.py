@@ -73,6 +73,7 @@ def write_project(result: Assessment, scales: dict[str, Scale], folder: Path) ->
         extent=frame.extent,
         print_extent=(x - across, y - down, x + across, y + down),
         map_mm=_MAP_MM,
+        points_from_scale=round(1000 * min(result.farm.spacing_m) / 2),  # where turbines stand 2 mm apart
         bar_km=round_down(across / 5000),
         rgb=_rgb,
     )
@@ -84,7 +85,15 @@ def _groups(result: Assessment, scales: dict[str, Scale]) -> dict[str, list[Laye
     """From the top of the drawing order to its bottom."""
 
     def rasters(*names: str) -> list[Layer]:
-        return [Layer(name, scales[name].heading, name == "power_density", scales[name]) for name in names]
+        return [
+            Layer(
+                name,
+                scales[name].heading + ", record too short" * (name == "lcoe" and bool(result.caveat)),
+                name == "power_density",
+                scales[name],
+            )
+            for name in names
+        ]
 
     colours, slugs = class_colours(result), class_slugs(result.study.foundations)
     classes = [
@@ -108,6 +117,16 @@ def _groups(result: Assessment, scales: dict[str, Scale]) -> dict[str, list[Laye
             ),
         ],
         "Siting": [
+            Layer(
+                "turbines", "Turbines (zoom in to see them)", True, symbols=classes, by="foundation", geometry="Point"
+            ),
+            Layer(
+                "target_zones",
+                "Cheapest zones for the target",
+                True,
+                symbols=[Symbol(pattern="no", stroke="#00d0ff", width_mm=0.8)],
+                label="zone",
+            ),
             Layer("exclusions", "Exclusions", True, symbols=rules, by="name"),
             Layer("available_area", "Available area by foundation", symbols=classes, by="foundation"),
             Layer("foundation_classes", "Foundation classes", symbols=classes, by="foundation"),
@@ -116,10 +135,12 @@ def _groups(result: Assessment, scales: dict[str, Scale]) -> dict[str, list[Laye
         "Turbines by class": rasters(*(f"turbines_{slug}" for slug in slugs)),
         "Capacity by class": rasters(*(f"capacity_{slug}" for slug in slugs)),
         "Power density by class": rasters(*(f"power_density_{slug}" for slug in slugs)),
+        "Cost": rasters("lcoe"),
         "Sea": rasters("depth", "distance_to_coast"),
         "Wind": rasters(
             "wind_speed_error",
             "capacity_factor",
+            "net_capacity_factor",
             "wind_speed",
             "wind_speed_10m",
             "weibull_a",

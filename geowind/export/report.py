@@ -16,7 +16,7 @@ from geowind.export.scales import INK, LAND, SHORE, Scale, class_colours, rule_c
 from geowind.export.wording import answer, assumptions
 from geowind.result import Assessment
 from geowind.shapes import polygons
-from geowind.study import WHOLE_AREA
+from geowind.study import TOTAL, WHOLE_AREA
 
 _MAP_CELLS = 800
 _MOST_POINTS = 40_000
@@ -26,6 +26,7 @@ _DECIMALS = {
     "wind_speed": 2,
     "wind_speed_error": 2,
     "capacity_factor": 3,
+    "lcoe": 1,
     "depth": 0,
     "foundation": 0,
     "available_fraction": 2,
@@ -50,6 +51,7 @@ def write_report(
         ],
         whole=result.whole_area.reset_index(),
         regional=result.potential[result.potential["region"] != WHOLE_AREA],
+        compared=result.scenarios[result.scenarios["foundation"] == TOTAL],
         pictures=pictures,
         map=_map_data(result, scales),
     )

@@ -13,6 +13,7 @@ from geowind.result import Assessment
 from geowind.siting.layers import round_levels
 
 INK, LAND, SHORE, NO_CLASS, WATER = "#1d2733", "#e6e0d3", "#8b8578", "#dfe5ea", "#f7fafc"
+BLUE, ORANGE, GREY = "#2f6690", "#d55e00", "#9aa5b1"
 _RULES = ("#d55e00", "#882255", "#000000", "#e69f00", "#cc79a7", "#332288")  # Okabe and Ito's, and Tol's
 _UNITS = {"m s-1": "m/s", "W m-2": "W/m²", "1": ""}
 _RAMPS: dict[str, tuple[Colormap, float, float]] = {  # by the start of a grid's name, with the stretch that is used
@@ -20,6 +21,8 @@ _RAMPS: dict[str, tuple[Colormap, float, float]] = {  # by the start of a grid's
     "wind_": (colormaps["viridis"], 0.12, 0.96),
     "power_density": (colormaps["magma_r"], 0.06, 0.8),
     "capacity_factor": (colormaps["cividis"], 0.06, 0.96),
+    "net_capacity_factor": (colormaps["cividis"], 0.06, 0.96),
+    "lcoe": (colormaps["viridis_r"], 0.04, 0.88),
     "depth": (colormaps["YlGnBu"], 0.06, 0.96),
     "turbines": (colormaps["YlGn"], 0.2, 0.95),
     "capacity": (colormaps["BuPu"], 0.25, 0.95),
@@ -37,6 +40,10 @@ class Scale:
     edges: list[float]
     colours: list[str]
     labels: list[str]
+
+    @property
+    def open_ended(self) -> bool:
+        return self.labels[-1].startswith("above")
 
     @property
     def heading(self) -> str:
@@ -93,10 +100,14 @@ def scales_of(result: Assessment) -> dict[str, Scale]:
             low, high = ranges["power_density"]
         elif name == "available_fraction":
             low, high = 0, 1
+        elif name == "lcoe" and high > 3 * low:  # a few calm cells must not take up the scale
+            high = max(min(high, 2 * float(grid[::3, ::3].median())), 2 * low)
         elif name == "depth":
             steps = [0, 5, 10, 20, 35, 50, 100, 200, 500, 1000, 2000, 4000, 12_000]
             edges = [float(step) for step in steps[: max(int(np.searchsorted(steps, high)) + 1, 3)]]
         scales[name] = scale_over(name, grid.attrs["long_name"], unit_of(grid), low, high, edges)
+    if ranges["lcoe"][1] > scales["lcoe"].edges[-1]:
+        scales["lcoe"].labels[-1] = f"above {scales['lcoe'].edges[-2]:,g} {scales['lcoe'].unit}"
     labels = ["In no class", *(foundation.label for foundation in result.study.foundations)]
     scales["foundation"] = _codes("Foundation class", 0, [NO_CLASS, *class_colours(result).values()], labels)
     classes = scale_over("wind_", "", "", 0, 7, list(range(8))).colours
@@ -116,4 +127,4 @@ def class_colours(result: Assessment) -> dict[str, str]:
 
 
 def rule_colours(result: Assessment) -> dict[str, str]:
-    return {rule.name: colour for rule, colour in zip(result.study.exclusions, cycle(_RULES), strict=False)}
+    return dict(zip(result.exclusions["exclusion"], cycle(_RULES), strict=False))

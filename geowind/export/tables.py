@@ -44,6 +44,20 @@ COLUMNS = {
     "net_capacity_factor": Column("Net capacity factor", "%", 1),
     "average_output_mw": Column("Average output", "MW", 0),
     "annual_energy_gwh": Column("Annual energy", "GWh", 0),
+    "annual_energy_p90_gwh": Column("Annual energy, P90", "GWh", 0),
+    "lcoe_per_mwh": Column("Levelised cost", "per MWh", 1),
+    "turbines_placed": Column("Turbines placed", "", 0),
+    "wake_loss": Column("Wake loss", "%", 1),
+    "currency": Column("Currency"),
+    "caveat": Column("Caveat"),
+    "depth_m": Column("Depth", "m", 0),
+    "cumulative_capacity_mw": Column("Cumulative capacity", "MW", 0),
+    "cumulative_energy_gwh": Column("Cumulative annual energy", "GWh", 0),
+    "zone": Column("Zone", "", 0),
+    "source": Column("Source of error"),
+    "speed_error": Column("Standard error of the speed", "%", 1),
+    "energy_error": Column("Standard error of the energy", "%", 1),
+    "scenario": Column("Scenario"),
     "betz_limit_mw": Column("Betz limit", "MW", 0),
     "weibull_a_m_s": Column("Weibull A", "m/s", 2),
     "weibull_k": Column("Weibull k", "", 2),
@@ -77,10 +91,9 @@ def rounded(table: Frame) -> Frame:
 
 
 def write_tables(result: Assessment, folder: Path) -> None:
-    write_csv(rounded(result.potential), folder / "potential.csv")
-    write_csv(rounded(result.exclusions), folder / "exclusions.csv")
-    if len(result.demand):
-        write_csv(rounded(result.demand), folder / "demand.csv")
+    for name, table in result.tables.items():
+        if len(table) or name in {"exclusions", "supply_curve"}:
+            write_csv(rounded(table), folder / f"{name}.csv")
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:

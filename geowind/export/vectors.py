@@ -29,6 +29,9 @@ _SHAPEFILE_FIELDS = {  # a .dbf allows ten letters
     "net_capacity_factor": "net_cf",
     "average_output_mw": "output_mw",
     "annual_energy_gwh": "energy_gwh",
+    "annual_energy_p90_gwh": "p90_gwh",
+    "lcoe_per_mwh": "lcoe_mwh",
+    "turbines_placed": "placed",
     "betz_limit_mw": "betz_mw",
     "weibull_a_m_s": "weibull_a",
     "wind_power_class": "wind_class",
@@ -45,7 +48,7 @@ def write_vectors(result: Assessment, folder: Path, extras: Sequence[str]) -> No
             _write(layer.rename(columns=_SHAPEFILE_FIELDS), folder / "shapefiles" / f"{name}.shp", encoding="utf-8")
     if "kml" in extras:
         colours = {"available_area": class_colours(result), "exclusions": rule_colours(result)}
-        for name in ("study_area", "regions", "available_area", "exclusions"):
+        for name in ("study_area", "regions", "available_area", "exclusions", "target_zones"):
             if name in layers:
                 _append_kml(layers[name], name, colours.get(name, {}), folder / "siting.kml")
 
@@ -61,7 +64,10 @@ def _write(frame: gpd.GeoDataFrame, path: Path, **options: object) -> None:
 
 def _append_kml(layer: gpd.GeoDataFrame, name: str, colours: dict[str, str], path: Path) -> None:
     """Viewers of KML treat names as HTML, and cannot draw across 180°."""
-    names = next((layer[column] for column in ("name", "foundation", "region") if column in layer), ["Study area"])
+    names = next(
+        (layer[column].astype(str) for column in ("name", "foundation", "region", "zone") if column in layer),
+        ["Study area"],
+    )
     shapes = []
     for shape in layer.geometry:
         parts = single_parts(repaired(to_degrees(single_parts(shapely.segmentize(shape, STEP_M))[0], layer.crs)))[0]

@@ -5,7 +5,7 @@ from typing import Any
 
 from geowind.errors import listing
 from geowind.result import Assessment
-from geowind.study import TOTAL, Exclusion
+from geowind.study import TOTAL, Exclusion, Scenario
 
 
 def figure(value: float) -> str:
@@ -45,6 +45,13 @@ def answer(result: Assessment) -> list[str]:
         sentences.append(
             f"The rule that takes most is “{costliest.exclusion}”, with {figure(costliest.capacity_mw / 1000)} GW."
         )
+    if total.turbines and not result.caveat and len(result.supply_curve):
+        sentences.append(
+            f"The P90 is {figure(total.annual_energy_p90_gwh / 1000)} TWh a year. The energy costs "
+            f"{figure(total.lcoe_per_mwh)} "
+            f"{result.costs.currency} a MWh on average, and {figure(result.supply_curve['lcoe_per_mwh'].iloc[0])} at "
+            "the cheapest site."
+        )
     return sentences
 
 
@@ -65,6 +72,12 @@ def assumptions(result: Assessment, summary: dict[str, Any]) -> list[tuple[str, 
         if wind["means_only"]
         else "every sample"
     )
+    wakes = (
+        f"Wakes by Jensen's model in farms of {result.farm.size} turbines, expansion "
+        f"{study.losses.wake_expansion:g}; none between farms"
+        if study.losses.wake == "array"
+        else f"Wakes {study.losses.wake:.1%} at every speed"
+    )
     on_land = f", with {wind['locations_on_land']:,} more on land left out" if wind["locations_on_land"] else ""
     roles: dict[str, list[str]] = {}
     for used in result.inputs:
@@ -78,10 +91,12 @@ def assumptions(result: Assessment, summary: dict[str, Any]) -> list[tuple[str, 
         (
             "Spacing",
             ("{:g} × {:g} rotor diameters, or ".format(*spacing) if spacing else "")
-            + f"{result.farm.mw_per_km2:.2f} MW/km². Turbines are counted from the area, not placed.",
+            + f"{result.farm.mw_per_km2:.2f} MW/km².",
         ),
-        ("Losses", f"Wakes {study.losses.wake:.1%} at every speed; availability {study.losses.availability:.1%}"),
+        ("Losses", f"{wakes}; availability {study.losses.availability:.1%}"),
+        *_decision(result),
         ("Foundations", "; ".join(foundation.label for foundation in study.foundations)),
+        *((f"Scenario: {scenario.name}", _changes(scenario)) for scenario in study.scenarios),
         *((f"Exclusion: {rule.name}", _rule(rule, turbine.hub_height_m)) for rule in study.exclusions),
         ("Wind", f"{listing(wind['products'])}; {wind['period']}; {' and '.join(wind['wind_types'])} wind"),
         (
@@ -112,6 +127,36 @@ def assumptions(result: Assessment, summary: dict[str, Any]) -> list[tuple[str, 
         ),
         ("Software", ", ".join(f"{name} {version}" for name, version in summary["versions"].items())),
     ]
+
+
+def _decision(result: Assessment) -> list[tuple[str, str]]:
+    study, costs, bearing = result.study, result.costs, result.farm.prevailing_deg
+    rows = "from east to west, as directions are not known" if bearing is None else f"across the wind from {bearing:g}°"
+    priced = ", ".join(f"{foundation.name} as {foundation.cost_kind}" for foundation in study.foundations)
+    landing = study.cost.landings.path.name if study.cost.landings and study.cost.landings.path else "the nearest coast"
+    return [
+        ("Layout", f"Rows run {rows}. Capacity and energy come from the area; the placed turbines show that they fit."),
+        (
+            "Reference plant",
+            f"{costs.currency}: investment {costs.capex_per_kw:,g} a kW, operation {costs.opex_per_kw_year:,g} a kW "
+            "and year, capital "
+            f"recovery {costs.capital_recovery:.2%}; {costs.foundation} at {costs.depth_m:g} m, "
+            f"{costs.distance_km:g} km out. {costs.source}",
+        ),
+        (
+            "Cost elsewhere",
+            f"The investment is scaled by {costs.supply.source}. Cables run to {landing}. Priced: {priced}",
+        ),
+    ]
+
+
+def _changes(scenario: Scenario) -> str:
+    tables = scenario.model_dump(
+        mode="json", include={"turbine", "losses", "layout"}, exclude_unset=True, exclude_none=True
+    )
+    changes = [f"{table}.{key} = {value}" for table, keys in tables.items() for key, value in keys.items()]
+    changes += [f"without {name}" for name in scenario.without] + [f"with {rule.name}" for rule in scenario.exclusions]
+    return "; ".join(changes) or "No change"
 
 
 def _rule(rule: Exclusion, hub_height_m: float) -> str:

@@ -12,6 +12,7 @@ from geowind.result import Assessment
 from geowind.study import TOTAL
 
 _HEADER = {"bold": True, "text_wrap": True, "valign": "bottom", "bg_color": "#12355B", "font_color": "#FFFFFF"}
+_REMARK = {"italic": True, "font_color": "#B3400B"}
 _TEXT_WIDTH = 110
 
 
@@ -19,15 +20,16 @@ def write_workbook(result: Assessment, summary: dict[str, Any], path: Path) -> N
     """Text goes in through `write_string`, which never makes a formula or a link of it."""
     with xlsxwriter.Workbook(path) as book:
         book.set_properties({"title": result.study.name})
-        below = _table(book, "Potential", result.potential)
-        if result.warnings:
-            note = f"Read the {len(result.warnings)} warnings on the sheet Assumptions before you use these figures."
-            book.worksheets()[0].write_string(
-                below + 1, 0, note, book.add_format({"italic": True, "font_color": "#B3400B"})
-            )
-        for name, table in {"Exclusions": result.exclusions, "Demand": result.demand}.items():
+        for name, table in result.tables.items():
             if len(table):
-                _table(book, name, table)
+                below = _table(book, name.replace("_", " ").capitalize(), table)
+                remarks = [result.caveat] * bool({"lcoe_per_mwh", "energy_error"} & set(table))
+                if name == "potential" and result.warnings:
+                    remarks.append("Read the warnings on the sheet Assumptions before you use these figures.")
+                if any(remarks):
+                    book.worksheets()[-1].write_string(
+                        below + 1, 0, " ".join(remarks).strip(), book.add_format(_REMARK)
+                    )
         notes = [("Study", result.study.name), ("Answer", " ".join(answer(result)))]
         _notes(
             book,

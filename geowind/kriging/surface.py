@@ -12,7 +12,7 @@ from geowind.geodesy import check_degrees
 from geowind.kriging.engines import ENGINES, STRIP_TARGETS, Piece
 from geowind.kriging.fitting import Lags, assumed_variogram, empirical_variogram, fit_variogram
 from geowind.kriging.observations import DEGREES_REMEDY, Observations
-from geowind.kriging.validation import CrossValidation, cross_validate
+from geowind.kriging.validation import Calibration, CrossValidation, cross_validate
 from geowind.kriging.variogram import Variogram
 from geowind.parallel import Progress, no_progress
 
@@ -31,6 +31,7 @@ class Surface:
     method: str = "ordinary kriging"
     lags: Lags | None = None
     cross_validation: CrossValidation | None = None
+    calibration: Calibration = Calibration()
 
     def evaluate(
         self,
@@ -53,7 +54,7 @@ class Surface:
         for indices, piece, piece_variance in pieces:
             for field, values in zip(estimates, piece, strict=True):
                 field[indices] = values
-            variance[indices] = piece_variance
+            variance[indices] = self.calibration(piece_variance)
             done += len(indices)
             progress("Kriging", done, len(lon))
         return estimates, variance
@@ -103,7 +104,9 @@ def fit_surface(observations: Observations, model: str = "spherical", neighbours
     if score.r_squared < LEAST_EXPLAINED:
         warn(f"No spatial structure was found among the {n:,} locations, so their mean is used everywhere.")
         return Surface(observations, None, neighbours, "mean, no spatial structure", lags, score)
-    return Surface(observations, variogram, neighbours, lags=lags, cross_validation=score)
+    calibration = Calibration.of(score)
+    score = replace(score, variance=calibration(score.variance))
+    return Surface(observations, variogram, neighbours, lags=lags, cross_validation=score, calibration=calibration)
 
 
 def _few(observations: Observations) -> Observations:
@@ -146,7 +149,8 @@ def krige(
 ) -> KrigedField:
     """Ordinary kriging on the globe, from each target's nearest `neighbours`.
 
-    `variogram` is a model, or the name of one to fit and cross-validate. `error_variance` is that of each
+    `variogram` is a model, or the name of one to fit; the variance is then calibrated by cross-validation.
+    `error_variance` is that of each
     observation. Estimates are clipped to `limits`; by default, values that are never negative stay so.
 
     >>> field = krige([0, 0.2], [0, 0], [8, 10], [0.1], [0], variogram=Variogram("spherical", 1.0, 100))

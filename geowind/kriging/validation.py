@@ -1,6 +1,7 @@
 """Leave-one-out cross-validation."""
 
 from dataclasses import dataclass, field
+from typing import Self
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from geowind.kriging.solver import solve
 from geowind.kriging.variogram import Variogram
 
 MOST_LOCATIONS = 1000
+_ENOUGH_FOR_A_TAIL = 100
 
 
 @dataclass(frozen=True)
@@ -33,10 +35,29 @@ class CrossValidation:
         spread = float(self.observed.var())
         return 1 - self.rmse**2 / spread if spread else float("nan")
 
-    @property
-    def within_95(self) -> float:
-        """The share of observations inside the 95 % interval of their estimate."""
-        return float(np.mean((self.estimated - self.observed) ** 2 <= 1.96**2 * self.variance))
+
+@dataclass(frozen=True)
+class Calibration:
+    """Makes the kriging variance agree with the errors of a cross-validation.
+
+    Wind is smoother than a spherical variogram, which therefore overstates the error between close neighbours.
+    That says little about wide gaps, so a reduction fades as the variance grows past the one that was checked.
+    """
+
+    factor: float = 1.0
+    checked_variance: float = 1.0
+
+    @classmethod
+    def of(cls, score: CrossValidation) -> Self:
+        """The 95 % interval is made to hold 95 %. Too few errors have no such tail, and match in their mean square."""
+        squares = (score.estimated - score.observed) ** 2 / np.maximum(score.variance, 1e-30)
+        factor = np.quantile(squares, 0.95) / 1.96**2 if len(squares) >= _ENOUGH_FOR_A_TAIL else squares.mean()
+        return cls(float(factor), max(float(np.quantile(score.variance, 0.9)), 1e-30))
+
+    def __call__(self, variance: np.ndarray) -> np.ndarray:
+        if self.factor >= 1:
+            return variance * self.factor
+        return variance * np.minimum(self.factor * np.maximum(variance / self.checked_variance, 1), 1)
 
 
 def cross_validate(observations: Observations, variogram: Variogram, neighbours: int) -> CrossValidation:

@@ -2,13 +2,17 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from geowind.physics import weibull
+from geowind.physics.air import STANDARD_DENSITY_KG_M3
 
 HOURS_PER_YEAR = 8760
+_SHARE_OF_IDEAL = 0.8
+"""What a real turbine delivers of the power that an ideal rotor with its thrust would take."""
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,7 @@ class Turbine:
     hub_height_m: float
     speeds_m_s: tuple[float, ...] = field(repr=False)
     powers_mw: tuple[float, ...] = field(repr=False)
+    thrust_coefficients: tuple[float, ...] = field(default=(), repr=False)
 
     @property
     def swept_area_m2(self) -> float:
@@ -29,6 +34,18 @@ class Turbine:
     def power_mw(self, speed: ArrayLike) -> np.ndarray:
         """Output at a steady speed in m/s."""
         return np.interp(np.asarray(speed, dtype=float), self.speeds_m_s, self.powers_mw, left=0, right=0)
+
+    def thrust_coefficient(self, speed: ArrayLike) -> np.ndarray:
+        return np.interp(np.asarray(speed, dtype=float), self.speeds_m_s, self._thrust, left=0, right=0)
+
+    @cached_property
+    def _thrust(self) -> np.ndarray:
+        """Where none is given, momentum theory's for the power curve: Cp = 4a (1 - a)² and Ct = 4a (1 - a)."""
+        if self.thrust_coefficients:
+            return np.array(self.thrust_coefficients)
+        wind_mw = STANDARD_DENSITY_KG_M3 / 2e6 * self.swept_area_m2 * np.maximum(self.speeds_m_s, 0.1) ** 3
+        a = np.linspace(0, 0.3, 100)
+        return np.interp(np.array(self.powers_mw) / wind_mw / _SHARE_OF_IDEAL, 4 * a * (1 - a) ** 2, 4 * a * (1 - a))
 
     def mean_power_mw(self, scale: ArrayLike, shape: ArrayLike) -> np.ndarray:
         """Mean output over a Weibull distribution of speeds."""

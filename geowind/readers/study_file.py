@@ -11,7 +11,7 @@ from geowind.study import Study
 
 _STRING_OR_COMMENT = r'"""(?s:.*?)"""|"[^"\n]*"|\'[^\'\n]*\'|#.*'
 _PATH_VALUE = re.compile(
-    r'(?i)\b(?:paths?|curve|coastline)\s*=\s*(?:"[^"\n]*"|\[(?:\s|,|#.*|"[^"\n]*"|\'[^\'\n]*\')*\])'
+    r'(?i)\b(?:paths?|curve|coastline|landings)\s*=\s*(?:"[^"\n]*"|\[(?:\s|,|#.*|"[^"\n]*"|\'[^\'\n]*\')*\])'
 )
 _SLIPS = (
     (r"[“„”]([^“”\"\n]*)[“”\"]", r'"\1"'),

@@ -63,9 +63,15 @@ def _catalogue() -> dict[str, dict]:
 
 
 def _built_in(name: str, entry: dict) -> Turbine:
-    speeds, kilowatts = np.loadtxt(_FOLDER / entry["curve"], delimiter=",", skiprows=1, usecols=(0, 1), unpack=True)
+    speeds, kilowatts, *thrust = np.loadtxt(_FOLDER / entry["curve"], delimiter=",", skiprows=1, unpack=True)
     sizes = {key: float(entry[key]) for key in ("rated_power_mw", "rotor_diameter_m", "hub_height_m")}
-    return Turbine(name, speeds_m_s=tuple(speeds.tolist()), powers_mw=tuple((kilowatts / 1000).tolist()), **sizes)
+    return Turbine(
+        name,
+        speeds_m_s=tuple(speeds.tolist()),
+        powers_mw=tuple((kilowatts / 1000).tolist()),
+        thrust_coefficients=tuple(np.ravel(thrust).tolist()),
+        **sizes,
+    )
 
 
 def _by_name(name: str) -> Turbine:
@@ -92,7 +98,9 @@ def _from_curve(path: Path, choice: TurbineChoice) -> Turbine:
         raise GeowindError(f'{file} gives "{speed_column}". Convert the speeds of a power curve to m/s.')
     step = -1 if speeds[0] > speeds[-1] else 1
     order = np.argsort(speeds[::step], kind="stable")
-    speeds, powers = speeds[::step][order], powers[::step][order]
+    speeds, powers, thrust = (
+        values[::step][order] if len(values) else values for values in (speeds, powers, _thrust(table))
+    )
     _check_curve(str(file), speeds, powers, diameter)
     rated = choice.rated_power_mw or float(powers.max())
     if not 0.95 <= powers.max() / rated <= 1.02:
@@ -106,8 +114,20 @@ def _from_curve(path: Path, choice: TurbineChoice) -> Turbine:
             "tip's lowest."
         )
     return Turbine(
-        choice.name or path.stem, rated, diameter, hub_height, tuple(speeds.tolist()), tuple(powers.tolist())
+        choice.name or path.stem,
+        rated,
+        diameter,
+        hub_height,
+        *(tuple(values.tolist()) for values in (speeds, powers, thrust)),
     )
+
+
+def _thrust(table: Table) -> np.ndarray:
+    columns = table.find(r"\bc ?t\b|thrust coef")
+    values = table.numbers(columns[0]) if columns else np.empty(0)
+    if (bad := (values < 0) | (values > 2)).any():
+        raise table.fault(table.cells.index[bad.argmax()], columns[0], "is no thrust coefficient")
+    return values if np.isfinite(values).all() else np.empty(0)
 
 
 def _is_header(names: list[str]) -> bool:

@@ -88,4 +88,4 @@ def depth_at(tiles: list[Tile], lon: np.ndarray, lat: np.ndarray, *, bilinear: b
             depth[unknown] = tile.sample(x[unknown], y[unknown], bilinear=bilinear)
         return depth
 
-    return np.concatenate(list(in_threads(part, range(0, len(lon), 200_000))))
+    return np.concatenate(list(in_threads(part, range(0, max(len(lon), 1), 200_000))))

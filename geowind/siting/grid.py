@@ -91,12 +91,22 @@ class Grid:
     def cover(self, shape: shapely.Geometry) -> np.ndarray:
         """The share of every cell that lies in the shape."""
         shares = np.zeros(self.shape, np.float32)
-        window, part = self.cover_window(shape)
+        window, part = self._cover_window(shape)
         shares[window] = part
         return shares
 
-    def cover_window(self, shape: shapely.Geometry) -> tuple[Window, np.ndarray]:
-        """The same for only the rows and columns that the shape, which must lie on the grid, touches."""
+    def cells_in(self, shape: shapely.Geometry) -> tuple[np.ndarray, np.ndarray]:
+        """The cells that a shape touches, as indices into the flattened grid, and its share of each."""
+        (down, across), shares = self._cover_window(shape)
+        rows, columns = np.nonzero(shares)
+        return (rows + down.start) * self.shape[1] + columns + across.start, shares[rows, columns]
+
+    def cells_at(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        at = np.array([self.top - y, x - self.left]) // self.resolution_m
+        return np.ravel_multi_index(tuple(at.astype(int)), self.shape, mode="clip")
+
+    def _cover_window(self, shape: shapely.Geometry) -> tuple[Window, np.ndarray]:
+        """The shares in only the rows and columns that the shape, which must lie on the grid, touches."""
         points, rings = shapely.get_coordinates(
             shapely.get_rings(shapely.orient_polygons(polygons(shape))), return_index=True
         )

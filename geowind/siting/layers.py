@@ -13,6 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from geowind.geodesy import Bounds
 from geowind.shapes import area_km2, inside
 from geowind.siting.grid import Grid
+from geowind.siting.outcome import Outcome
 from geowind.study import TOTAL, WHOLE_AREA
 
 MAP_MARGIN = 0.6
@@ -21,17 +22,16 @@ _CONTOUR_CELLS = 1200
 
 
 def vector_layers(
-    grid: Grid,
+    outcome: Outcome,
     grids: xr.Dataset,
     area: shapely.MultiPolygon,
     land: Callable[[Bounds], shapely.Geometry],
-    gross: list[shapely.MultiPolygon],
-    available: list[shapely.MultiPolygon],
-    zones: dict[str, shapely.MultiPolygon],
-    regions: dict[str, shapely.MultiPolygon],
     potential: pd.DataFrame,
+    target: tuple[pd.DataFrame, list[shapely.MultiPolygon]],
 ) -> dict[str, gpd.GeoDataFrame]:
     """By name. A layer that would be empty is left out."""
+    grid, gross, regions = outcome.ground.grid, outcome.ground.by_depth.classes, outcome.ground.regions
+    zones, available = outcome.zones, outcome.available
 
     def layer(attributes: pd.DataFrame | dict, shapes: list[shapely.Geometry]) -> gpd.GeoDataFrame:
         frame = gpd.GeoDataFrame(pd.DataFrame(attributes).reset_index(drop=True), geometry=shapes, crs=grid.plane.crs)
@@ -47,10 +47,12 @@ def vector_layers(
         ),
         "foundation_classes": layer(classes[["foundation", "depth_min_m", "depth_max_m", "gross_area_km2"]], gross),
         "available_area": layer(classes, available),
+        "turbines": outcome.turbines,
+        "target_zones": layer(*target),
         "contours": layer(*_contours(grids["power_density"])),
         "land": layer({}, [_land_around(grid, area, land)]),
     }
-    return {name: frame for name, frame in layers.items() if len(frame)}
+    return {name: frame for name, frame in layers.items() if frame is not None and len(frame)}
 
 
 def round_levels(low: float, high: float, most: int) -> np.ndarray:

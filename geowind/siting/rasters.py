@@ -7,11 +7,10 @@ import shapely
 import xarray as xr
 
 from geowind.naming import slugs
-from geowind.parallel import in_threads
-from geowind.physics import weibull
 from geowind.physics.air import wind_power_class
+from geowind.physics.costs import levelised_cost
 from geowind.siting.grid import Grid
-from geowind.siting.potential import Farm
+from geowind.siting.outcome import Outcome
 from geowind.study import Foundation
 
 _DESCRIPTIONS = {
@@ -20,6 +19,8 @@ _DESCRIPTIONS = {
     "wind_speed_error": ("Kriging error of the mean speed at {hub} m", "m s-1"),
     "power_density": ("Power density at {hub} m", "W m-2"),
     "capacity_factor": ("Gross capacity factor", "1"),
+    "net_capacity_factor": ("Net capacity factor", "1"),
+    "lcoe": ("Levelised cost of energy", "{currency}/MWh"),
     "weibull_a": ("Weibull scale at {hub} m", "m s-1"),
     "weibull_k": ("Weibull shape at {hub} m", "1"),
     "wind_power_class": ("Wind power class", "1"),
@@ -40,31 +41,31 @@ def class_slugs(foundations: Sequence[Foundation]) -> list[str]:
     return slugs([foundation.name for foundation in foundations], fallback="class", taken={"factor", "10m"})
 
 
-def result_grids(
-    grid: Grid,
-    sea_share: np.ndarray,
-    fields: dict[str, np.ndarray],
-    gross: list[shapely.MultiPolygon],
-    available: list[shapely.MultiPolygon],
-    foundations: Sequence[Foundation],
-    farm: Farm,
-) -> xr.Dataset:
+def result_grids(outcome: Outcome, sea_share: np.ndarray, distance_to_coast: np.ndarray) -> xr.Dataset:
     """A cell's turbines are a fraction, so that any part of the grid adds up to what that part can hold."""
+    ground, farm, available = outcome.ground, outcome.farm, outcome.available
+    grid, foundations = ground.grid, ground.foundations
     blank = np.where(sea_share > 0, np.float32(0), np.float32(np.nan))
-    fields = fields | {"foundation": _main_class(grid, sea_share, gross) + blank, "available_fraction": blank.copy()}
-    fields["wind_power_class"] = wind_power_class(fields["power_density_10m"])
-    fields["weibull_a"], fields["weibull_k"] = np.empty((2, *grid.shape), np.float32)
-
-    def fit(first: int) -> None:
-        rows = slice(first, first + 128)
-        fields["weibull_a"][rows], fields["weibull_k"][rows] = weibull.from_moments(
-            fields["wind_speed"][rows], fields["mean_cube"][rows]
+    codes = _main_class(grid, sea_share, ground.by_depth.classes)
+    fields = outcome.fields | {
+        "depth": ground.depth,
+        "distance_to_coast": distance_to_coast,
+        "foundation": codes + blank,
+        "available_fraction": blank.copy(),
+        "wind_power_class": wind_power_class(outcome.fields["power_density_10m"]),
+        "lcoe": np.full(grid.shape, np.nan, np.float32),
+    }
+    for code, foundation in enumerate(foundations, 1):
+        cells = np.flatnonzero(codes == code)
+        fields["lcoe"].flat[cells] = levelised_cost(
+            ground.cost_per_kw_year(foundation, cells), fields["net_capacity_factor"].take(cells)
         )
-
-    list(in_threads(fit, range(0, grid.shape[0], 128)))
     hub = f"{farm.turbine.hub_height_m:g}"
     variables: dict[str, tuple[np.ndarray, dict]] = {
-        name: (fields[name], {"long_name": title.format(hub=hub), "units": units})
+        name: (
+            fields[name],
+            {"long_name": title.format(hub=hub), "units": units.format(currency=ground.costs.currency)},
+        )
         for name, (title, units) in _DESCRIPTIONS.items()
     }
     names = class_slugs(foundations)

@@ -61,7 +61,15 @@ def test_the_results_folder(exported, name):
 def test_workbook_holds_numbers_units_and_assumptions(exported):
     result, folder = exported("demo")
     book = openpyxl.load_workbook(folder / "potential.xlsx")
-    assert book.sheetnames == ["Potential", "Exclusions", "Demand", "Assumptions"]
+    assert book.sheetnames == [
+        "Potential",
+        "Exclusions",
+        "Demand",
+        "Supply curve",
+        "Target zones",
+        "Uncertainty",
+        "Assumptions",
+    ]
     sheet = book["Potential"]
     assert (sheet["H1"].value, sheet["H6"].value, sheet["H6"].number_format) == (
         "Capacity (MW)",

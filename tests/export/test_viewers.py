@@ -73,7 +73,8 @@ def test_the_report_in_chromium(exported, browser, name, width):
     result, folder = exported(name)
     page, faults = open_report(browser, folder, width)
     assert page.locator("h2").first.inner_text() == "Warnings"
-    assert page.locator(".warnings li").all_inner_texts() == result.warnings
+    assert page.locator(".warnings:not(.caveat) li").all_inner_texts() == result.warnings
+    assert bool(page.locator(".caveat").count()) == (name == "german_bight")
     assert page.evaluate("document.documentElement.scrollWidth") <= width
     before = page.locator("#map img").get_attribute("src")
     page.select_option("#layer", label="Water depth")
@@ -107,7 +108,8 @@ def odd_names(tmp_path_factory):
         area={"regions": {"path": shapes(folder / "regions.gpkg", *strips, name=NAMES), "name_field": "name"}},
         exclusions=[{"name": name, "path": spot, "buffer_km": 2 + i} for i, name in enumerate(NAMES)],
         foundations=[{"name": name, "depth_m": [15 * i, 15 * i + 15]} for i, name in enumerate(NAMES)],
-        planning={"demand_mw": dict.fromkeys(NAMES, 100)},
+        planning={"demand_mw": dict.fromkeys(NAMES, 100), "target_gw": 2},
+        scenarios=[{"name": name, "without": name} for name in NAMES],
     )
     geowind.export_results(result, folder / "deep" / "results", vectors=["kml", "shapefile"])
     return result, folder / "deep" / "results"

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 from pykrige.ok import OrdinaryKriging
 
+import geowind
 from geowind import GeowindError, Variogram, krige
 from geowind.errors import collect_warnings
-from geowind.geodesy import KM_PER_DEGREE
+from geowind.geodesy import KM_PER_DEGREE, Bounds
 from geowind.kriging import engines
 
 MODEL = Variogram("spherical", partial_sill=1.0, range_km=200, nugget=0.01)
@@ -107,3 +108,15 @@ def test_a_pure_nugget():
 def test_refusals(lon, lat, message):
     with pytest.raises(GeowindError, match=message):
         krige(lon, lat, np.arange(50), 0, 0)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "box"), [("ascat_20150702_*", (-30, 35, -5, 50)), ("era5_hourly_great*", (150, -22, 157, -15))]
+)
+def test_the_stated_error_holds_for_withheld_real_wind(shared, pattern, box):
+    climate = geowind.wind_climate(str(shared / "data" / "wind" / pattern))
+    inside = Bounds(*box).holds(climate["lon"].to_numpy(), climate["lat"].to_numpy())
+    lon, lat, speed = (climate[name].to_numpy()[inside] for name in ("lon", "lat", "mean_speed"))
+    out = np.random.default_rng(0).random(len(lon)) < 0.3
+    field = krige(lon[~out], lat[~out], speed[~out], lon[out], lat[out])
+    assert 0.90 <= np.mean((field.estimate - speed[out]) ** 2 <= 1.96**2 * field.variance) <= 0.98

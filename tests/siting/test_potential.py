@@ -3,7 +3,9 @@ import pandas as pd
 import pytest
 
 import geowind
-from geowind.siting.potential import MEANS, Farm, Patch, demand_table, region_rows
+from geowind.siting.farm import Farm
+from geowind.siting.potential import MEANS, Patch, demand_table, region_rows
+from geowind.siting.uncertainty import Budget
 from geowind.study import DEFAULT_FOUNDATIONS, Losses, Planning, TurbineChoice
 from tests.builders import BOX, assessed, box_km2, depth_grid, wind_grid
 
@@ -19,9 +21,9 @@ TABLE_3_17 = np.array(  # Gadad (2016): km², turbines, MW, average MW, and a te
 
 def test_table_3_17_from_its_areas():
     farm = Farm.of(geowind.load_turbine("NREL 5 MW"), TurbineChoice(), Losses(wake=0, availability=1))
-    means = np.array([0.28 if name == "capacity_factor" else 1 for name in MEANS])
+    means = np.array([0.28 if name.endswith("capacity_factor") else 1 for name in MEANS])
     patches = [Patch(area, area, area, area * means) for area in TABLE_3_17[:, 0]]
-    table = pd.DataFrame(region_rows("all", patches, DEFAULT_FOUNDATIONS, farm))
+    table = pd.DataFrame(region_rows("all", patches, DEFAULT_FOUNDATIONS, farm, Budget({}, 1, 0, False)))
     shares = demand_table(table[:4], Planning(demand_mw={"2011-12": 777, "2014-15": 1142}))[
         "share_of_demand"
     ].to_numpy()

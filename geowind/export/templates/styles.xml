@@ -8,6 +8,12 @@
   <Option name="line_color" type="QString" value="{{ rgb(shape.stroke) }}"/>
   <Option name="line_width" type="QString" value="{{ shape.width_mm }}"/>
 </Option></layer></symbol>
+{% elif geometry == "Point" %}
+<symbol name="{{ name }}" type="marker" alpha="1"><layer class="SimpleMarker" enabled="1"><Option type="Map">
+  <Option name="color" type="QString" value="{{ rgb(shape.fill) }}"/>
+  <Option name="outline_color" type="QString" value="{{ rgb(shape.stroke) }}"/>
+  <Option name="size" type="QString" value="1.6"/>
+</Option></layer></symbol>
 {% else %}
 <symbol name="{{ name }}" type="fill" alpha="1">
 {% if shape.pattern not in ("solid", "no") %}{# a veil under the hatching, so that it shows on any colour #}

@@ -1,0 +1,66 @@
+"""The cost of a plant, by its foundation, depth and distance."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from geowind.physics.turbine import HOURS_PER_YEAR
+
+
+def capital_recovery(rate: float, years: float) -> float:
+    """The share of an investment that repays it, with interest, when paid each year.
+
+    >>> round(capital_recovery(0.07, 25), 5)
+    0.08581
+    """
+    return rate / (1 - (1 + rate) ** -years) if rate else 1 / years
+
+
+def levelised_cost(per_kw_year: ArrayLike, capacity_factor: ArrayLike) -> np.ndarray:
+    """For each MWh; NaN where there is no energy.
+
+    >>> levelised_cost(3000 * capital_recovery(0.07, 25) + 80, 0.45).round(2).item()
+    85.6
+    """
+    hours = np.multiply(capacity_factor, HOURS_PER_YEAR)
+    return np.multiply(per_kw_year, 1000) / np.where(hours > 0, hours, np.nan)
+
+
+@dataclass(frozen=True)
+class Supply:
+    """What the parts of a plant cost for each kW."""
+
+    source: str
+    turbine_per_kw: float
+    cable_per_kw_km: float
+    route_factor: float
+    foundations: dict[str, list[float]]
+
+    def foundation_per_kw(self, kind: str, depth_m: ArrayLike) -> np.ndarray:
+        a, b, c = self.foundations[kind]
+        return (a * np.square(depth_m) + np.multiply(b, depth_m)) / 1000 + c
+
+    def per_kw(self, kind: str, depth_m: ArrayLike, distance_km: ArrayLike) -> np.ndarray:
+        cable = np.multiply(self.cable_per_kw_km * self.route_factor, distance_km)
+        return self.turbine_per_kw + self.foundation_per_kw(kind, depth_m) + cable
+
+
+@dataclass(frozen=True)
+class CostModel:
+    """A reference plant, whose investment is scaled to other sites as the supply of their parts compares to its own."""
+
+    source: str
+    currency: str
+    capex_per_kw: float
+    opex_per_kw_year: float
+    capital_recovery: float
+    foundation: str
+    depth_m: float
+    distance_km: float
+    supply: Supply
+
+    def per_kw_year(self, kind: str, depth_m: ArrayLike, distance_km: ArrayLike) -> np.ndarray:
+        reference = float(self.supply.per_kw(self.foundation, self.depth_m, self.distance_km))
+        scale = self.capex_per_kw * self.capital_recovery / reference
+        return scale * self.supply.per_kw(kind, depth_m, distance_km) + self.opex_per_kw_year
