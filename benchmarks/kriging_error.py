@@ -15,7 +15,7 @@ from scipy.spatial import KDTree
 import geowind
 from geowind.geodesy import Bounds, unit_vectors
 
-METHODS = "geowind", "PyKrige 32", "PyKrige all", "1/d²", "Matérn"
+METHODS = "geowind", "PyKrige 32", "PyKrige all", "1/d²", "auto"
 SETS = {
     "ASCAT, North Sea": ("ascat_20150702_*", (-2, 51, 9, 60)),
     "ASCAT, North Atlantic": ("ascat_20150702_102400*", (-30, 35, -5, 50)),
@@ -47,12 +47,12 @@ def scores(pattern, box):
         peer = OrdinaryKriging(*known, "spherical", coordinates_type="geographic")
         distance, near = KDTree(unit_vectors(*known[:2])).query(unit_vectors(lon[out], lat[out]), 8)
         weighted = np.average(known[2][near], axis=1, weights=distance**-2.0)
-        matern = geowind.krige(*known, lon[out], lat[out], variogram="matern").estimate
+        auto = geowind.krige(*known, lon[out], lat[out], variogram="auto").estimate
         peers = [
             peer.execute("points", lon[out], lat[out], **keys)[0]
             for keys in ({"backend": "C", "n_closest_points": 32}, {})
         ]
-        errors[:, out] = np.array([ours.estimate, *peers, weighted, matern]) - speed[out]
+        errors[:, out] = np.array([ours.estimate, *peers, weighted, auto]) - speed[out]
         variance[out] = ours.variance
     return len(lon), np.mean(errors[0] ** 2 <= 1.96**2 * variance), *np.sqrt(np.mean(errors**2, axis=1))
 

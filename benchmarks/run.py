@@ -105,6 +105,12 @@ def second_run(folder):
     report(f"{second_mb:.0f} MB read against {first_mb:,.0f} MB", 100 * second_mb / first_mb, "%", most=2)
 
 
+def layout(folder):
+    """Placing the NREL 5 MW turbine in the whole North Sea"""
+    placing = measure(work.place_turbines, repeats=1)
+    report(f"time for {placing.answer:,} turbines", placing.seconds, "s", most=10)
+
+
 def german_bight(folder):
     """The German Bight study from the command line, with all outputs"""
     study = inputs.DATA.parent / "studies" / "german_bight.toml"
@@ -119,7 +125,7 @@ def german_bight(folder):
 
 BENCHMARKS = {
     each.__name__: each
-    for each in (kriging, kriging_scale, climate, climate_scale, orbits, north_sea, second_run, german_bight)
+    for each in (kriging, kriging_scale, climate, climate_scale, orbits, north_sea, second_run, layout, german_bight)
 }
 
 if __name__ == "__main__":

@@ -141,3 +141,18 @@ def assess_twice(paths, cache_folder):
         return run(10), run(20)
 
     return work
+
+
+def place_turbines():
+    import geowind
+    from geowind.siting.layout import place_turbines
+
+    wind = {"paths": inputs.DATA / "wind" / "ascat_20150702_*"}
+    tables = {
+        "area": {"bbox": [1, 50, 9, 60]},
+        "bathymetry": {"path": inputs.NORTH_SEA_DEPTHS},
+        "turbine": {"name": "NREL 5 MW"},
+    }
+    result = geowind.assess(geowind.Study(**tables, wind=wind), cache=False)
+    sea = result.layers["available_area"].union_all()
+    return lambda: len(place_turbines(sea, result.farm))

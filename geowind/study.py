@@ -121,7 +121,7 @@ class Wind(WindMethod, WindFiles):
 
 
 class Kriging(Section):
-    variogram: Annotated[Literal["spherical", "exponential", "gaussian", "matern"], Word] = "spherical"
+    variogram: Annotated[Literal["spherical", "exponential", "gaussian", "matern", "auto"], Word] = "spherical"
     neighbours: Annotated[int, Field(ge=1, le=256)] = 32
     engine: Annotated[Literal["numba", "pykrige"], Word] = "numba"
 

@@ -3,7 +3,7 @@
 import calendar
 import math
 import textwrap
-from itertools import cycle
+from itertools import cycle, product
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ import shapely
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch, PathPatch
+from matplotlib.patches import Patch, PathPatch, Rectangle
 
 from geowind.export.drawing import WIDTH_IN, MapFrame, NothingToDrawError, in_figure, new_figure, round_down
 from geowind.export.scales import INK, ORANGE, Scale, class_colours, rule_colours, scale_over
@@ -19,6 +19,7 @@ from geowind.export.wording import figure as rounded
 from geowind.siting.rasters import class_slugs
 
 _HATCHES = ("/////", "\\\\\\\\\\", "xxxx", "....", "||||", "-----")
+_ABOVE: dict[str, Any] = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0, "fontsize": 7.5}
 _MOST_DOTS = 600
 _TALLEST_IN = 7.0
 _LEFT_IN = 0.6
@@ -99,9 +100,7 @@ def grid_map(name: str, frame: MapFrame, scales: dict[str, Scale]) -> Figure:
             )
         )
         label = f"Cheapest zones for {result.study.planning.target_gw:g} GW"
-        axes.legend(
-            [Patch(**style)], [label], loc="upper right", frameon=True, edgecolor="none", fontsize=7.5
-        ).set_zorder(7)
+        axes.legend([Patch(**style)], [label], **_ABOVE)
     sources = result.climate.isel(location=result.climate["used"].to_numpy())
     if name == "wind_speed_error" and sources.sizes["location"] <= _MOST_DOTS:
         x, y = frame.plane.xy(sources["lon"].to_numpy(), sources["lat"].to_numpy())
@@ -116,7 +115,7 @@ def grid_map(name: str, frame: MapFrame, scales: dict[str, Scale]) -> Figure:
             transform=axes.transData,
             label="Source location",
         )
-        axes.legend(loc="upper right", frameon=True, edgecolor="none", handletextpad=0, fontsize=7.5).set_zorder(7)
+        axes.legend(**_ABOVE)
     return figure
 
 
@@ -143,7 +142,12 @@ def foundations_map(frame: MapFrame, scales: dict[str, Scale]) -> Figure:
         for name, shape, hatch in zip(
             result.layers["exclusions"]["name"], result.layers["exclusions"].geometry, cycle(_HATCHES), strict=False
         ):
-            style = {"facecolor": (1, 1, 1, 0.45), "edgecolor": colours[name], "hatch": hatch, "linewidth": 0.6}
+            style: dict[str, Any] = {
+                "facecolor": (1, 1, 1, 0.45),
+                "edgecolor": colours[name],
+                "hatch": hatch,
+                "linewidth": 0.6,
+            }
             axes.add_artist(PathPatch(frame.path(shape), transform=axes.transData, zorder=3, **style))
             rules.append(Patch(label=" " + textwrap.shorten(name, 44, placeholder="…"), **style))
     blanks = [[Patch(visible=False, label=" ")] * (rows - len(column)) for column in (handles, rules)]
@@ -169,26 +173,47 @@ def layout_map(frame: MapFrame, scales: dict[str, Scale]) -> Figure:
         _subtitle(frame, f"{len(turbines):,} turbines, in rows {rows}"),
         0.19 * ((len(result.study.foundations) + 1) // 2) + 0.15,
     )
-    axes.add_artist(
-        PathPatch(
-            frame.path(result.layers["available_area"].geometry.to_numpy()),
-            facecolor="#5b6b7b",
-            linewidth=0,
-            transform=axes.transData,
+    spacing, colours, classes = min(result.farm.spacing_m), class_colours(result), result.layers["available_area"]
+    points, views = shapely.get_coordinates(turbines.geometry), [axes]
+    if frame.width_m > 200 * spacing:  # single turbines would blur, so a detail shows those in the middle of the sea
+        centre, half = points[np.hypot(*(points - np.median(points, axis=0)).T).argmin()], 10 * spacing
+        detail = figure.add_axes(
+            axes.get_position()
+            .shrunk(0.3 * min(frame.aspect, 1), 0.3 / max(frame.aspect, 1))
+            .anchored("NW", axes.get_position())
         )
+        detail.set(
+            xlim=centre[0] + [-half, half],
+            ylim=centre[1] + [-half, half],
+            xticks=[],
+            yticks=[],
+            xlabel=f"Detail, {half / 500:.0f} km wide",
+        )
+        detail.spines[:].set_visible(True)
+        axes.add_artist(
+            Rectangle(
+                centre - half, 2 * half, 2 * half, fill=False, edgecolor=ORANGE, transform=axes.transData, zorder=6
+            )
+        )
+        points, views = points[np.abs(points - centre).max(axis=1) < half], [axes, detail]
+    for view, (name, shape) in product(views, zip(classes["foundation"], classes.geometry, strict=True)):
+        view.add_artist(PathPatch(frame.path(shape), facecolor=colours[name], linewidth=0, transform=view.transData))
+    size = 2.5 if views[1:] else np.clip(250 * spacing / frame.width_m, 1.2, 5)
+    views[-1].plot(
+        *points.T,
+        "o",
+        color=INK,
+        markersize=size,
+        markeredgecolor="white",
+        markeredgewidth=size / 8,
+        transform=views[-1].transData,
+        zorder=3.9,
     )
-    points = 0.7 * 72 * axes.get_position().width * figure.get_figwidth() * min(result.farm.spacing_m) / frame.width_m
-    handles = []
-    for foundation, colour in zip(result.study.foundations, class_colours(result).values(), strict=True):
-        x, y = shapely.get_coordinates(turbines.geometry[turbines["foundation"] == foundation.name]).T
-        style = {
-            "color": colour,
-            "markersize": np.clip(points, 0.5, 5),
-            "markeredgewidth": 0,
-            "rasterized": len(turbines) > 20_000,
-        }
-        axes.plot(x, y, "o", transform=axes.transData, zorder=3.9, **style)
-        handles.append(Patch(color=colour, label=f" {foundation.label}: {len(x):,}"))
+    counts = turbines["foundation"].value_counts()
+    handles = [
+        Patch(color=colours[each.name], label=f" {each.label}: {counts.get(each.name, 0):,}")
+        for each in result.study.foundations
+    ]
     figure.legend(handles=handles, loc="lower center", ncols=2)
     return figure
 

@@ -47,9 +47,10 @@ def answer(result: Assessment) -> list[str]:
         )
     if total.turbines and not result.caveat and len(result.supply_curve):
         sentences.append(
-            f"The P90 is {figure(total.annual_energy_p90_gwh / 1000)} TWh a year. The energy costs "
+            f"Nine times in ten it would give at least {figure(total.annual_energy_p90_gwh / 1000)} TWh a year "
+            "(P90). A MWh costs "
             f"{figure(total.lcoe_per_mwh)} "
-            f"{result.costs.currency} a MWh on average, and {figure(result.supply_curve['lcoe_per_mwh'].iloc[0])} at "
+            f"{result.costs.currency} on average, and {figure(result.supply_curve['lcoe_per_mwh'].iloc[0])} at "
             "the cheapest site."
         )
     return sentences

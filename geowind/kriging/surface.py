@@ -1,7 +1,7 @@
 """From observations to a surface: choose the variogram or a fallback, then evaluate it anywhere."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from numbers import Integral
 
 import numpy as np
@@ -16,6 +16,8 @@ from geowind.kriging.validation import Calibration, CrossValidation, cross_valid
 from geowind.kriging.variogram import Variogram
 from geowind.parallel import Progress, no_progress
 
+_AUTO = ("spherical", "exponential", "matern")
+"""A Gaussian model is left out: it does well between close neighbours, and overshoots in gaps."""
 FEWEST_FOR_A_FIT = 10
 LEAST_EXPLAINED = 0.05
 """Kriging that explains less of the variance than this, in cross-validation, has found no structure."""
@@ -31,7 +33,7 @@ class Surface:
     method: str = "ordinary kriging"
     lags: Lags | None = None
     cross_validation: CrossValidation | None = None
-    calibration: Calibration = Calibration()
+    calibration: Calibration = field(default_factory=Calibration)
 
     def evaluate(
         self,
@@ -52,8 +54,8 @@ class Surface:
             pieces = ENGINES[engine](self.observations, lon, lat, self.variogram, self.neighbours)
         done = 0
         for indices, piece, piece_variance in pieces:
-            for field, values in zip(estimates, piece, strict=True):
-                field[indices] = values
+            for row, values in zip(estimates, piece, strict=True):
+                row[indices] = values
             variance[indices] = self.calibration(piece_variance)
             done += len(indices)
             progress("Kriging", done, len(lon))
@@ -69,8 +71,8 @@ class Surface:
 
 
 def fit_surface(observations: Observations, model: str = "spherical", neighbours: int = 32) -> Surface:
-    """Fit a variogram of the named model, or say why not and fall back on something simpler."""
-    model = Variogram(model, 1.0, 1.0).model
+    """Fit a variogram of the named model, or with "auto" the one that estimates best; else warn and fall back."""
+    models = _AUTO if model == "auto" else (Variogram(model, 1.0, 1.0).model,)
     values, n = observations.values[:, 0], len(observations)
     if n == 1:
         warn("There is one location, and kriging needs distinct positions. Its values stand for the whole area.")
@@ -97,10 +99,12 @@ def fit_surface(observations: Observations, model: str = "spherical", neighbours
     if noise > 0.9 * lags.semivariance[0]:  # neighbours differ less than independent errors would make them
         shrunk = 0.9 * lags.semivariance[0]
         observations, noise = replace(observations, error_variance=observations.error_variance * shrunk / noise), shrunk
-    variogram = fit_variogram(lags, model, noise)
-    if variogram.sill == 0:  # every neighbourhood is flat, though they differ from each other
-        variogram = assumed_variogram(_few(observations))
-    score = cross_validate(observations, variogram, neighbours)
+    fits = [fit_variogram(lags, name, noise) for name in models]
+    # A sill of zero means that every neighbourhood is flat, though they differ from each other.
+    fits = [fit if fit.sill else assumed_variogram(_few(observations)) for fit in fits]
+    variogram, score = min(
+        ((fit, cross_validate(observations, fit, neighbours)) for fit in fits), key=lambda pair: pair[1].rmse
+    )
     if score.r_squared < LEAST_EXPLAINED:
         warn(f"No spatial structure was found among the {n:,} locations, so their mean is used everywhere.")
         return Surface(observations, None, neighbours, "mean, no spatial structure", lags, score)

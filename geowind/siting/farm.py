@@ -114,12 +114,10 @@ def _rose(climate: xr.Dataset) -> np.ndarray | None:
 
 
 def _prevailing(climate: xr.Dataset, rose: np.ndarray | None, turbine: Turbine) -> float | None:
-    """The middle of the 50° that bring most energy; or for means, the bearing of the monthly vectors."""
+    """The middle of the broad sector that brings most energy; or for means, the bearing of the monthly vectors."""
     if rose is not None:
         energy = rose @ (turbine.power_mw(climate["speed"]) + 1e-9)
-        smooth = sum(
-            weight * np.roll(energy, shift) for shift, weight in zip(range(-2, 3), (1, 2, 3, 2, 1), strict=True)
-        )
+        smooth = sum((7 - abs(shift)) * np.roll(energy, shift) for shift in range(-6, 7))
         return float(climate["sector"][int(np.argmax(smooth))])
     if "monthly_u" not in climate:
         return None
