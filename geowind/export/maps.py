@@ -181,6 +181,7 @@ def layout_map(frame: MapFrame, scales: dict[str, Scale]) -> Figure:
             axes.get_position()
             .shrunk(0.3 * min(frame.aspect, 1), 0.3 / max(frame.aspect, 1))
             .anchored("NW", axes.get_position())
+            .bounds
         )
         detail.set(
             xlim=centre[0] + [-half, half],

@@ -25,8 +25,8 @@ _TYPES = dict(enumerate(map(np.dtype, ["i1", "S1", ">i2", ">i4", ">f4", ">f8", "
 class _Header:
     """Reads the fields of a header in turn. Every field is padded to four bytes."""
 
-    def __init__(self, data: mmap.mmap) -> None:
-        self.data, self.at, self.version = data, 4, data[3]
+    def __init__(self, data: mmap.mmap, at: int = 4) -> None:
+        self.data, self.at, self.version = data, at, data[3]
         self.count = _LONG if self.version == 5 else _WORD
 
     def integer(self, form: struct.Struct | None = None) -> int:
@@ -46,12 +46,20 @@ class _Header:
         return range(self.integer())
 
     def attributes(self) -> Callable[[], dict[str, Any]]:
-        """They are decoded only when asked for."""
-        raw = {}
+        """Steps over them. Few are ever asked for, and only those are decoded."""
+        start, data, size, unpack = self.at, self.data, self.count.size, self.count.unpack_from
         for _ in self.entries():
-            name, dtype = self.name(), _TYPES[self.integer(_WORD)]
-            raw[name] = dtype, self.take(dtype.itemsize * self.integer())
-        return lambda: {name: _decoded(dtype, value) for name, (dtype, value) in raw.items()}
+            at = self.at + size + (unpack(data, self.at)[0] + 3 & ~3)
+            self.at = at + 4 + size + (_TYPES[data[at + 3]].itemsize * unpack(data, at + 4)[0] + 3 & ~3)
+        return partial(_attributes, data, start)
+
+
+def _attributes(data: mmap.mmap, start: int) -> dict[str, Any]:
+    header, found = _Header(data, start), {}
+    for _ in header.entries():
+        name, dtype = header.name(), _TYPES[header.integer(_WORD)]
+        found[name] = _decoded(dtype, header.take(dtype.itemsize * header.integer()))
+    return found
 
 
 def _decoded(dtype: np.dtype, value: bytes) -> Any:
