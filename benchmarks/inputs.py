@@ -72,3 +72,22 @@ def north_sea(folder, resolution_m):
     )
     orbits(folder)
     return path
+
+
+def mast(folder):
+    """Twenty years of ten-minute wind that remembers half a day."""
+    from scipy.signal import lfilter
+
+    path = folder / "mast.csv"
+    if not path.exists():
+        times, random = pd.date_range("2001", "2021", freq="10min", inclusive="left"), np.random.default_rng(0)
+        east, north = lfilter([1.0], [1, -0.99], random.normal(0, 1, (2, len(times))))
+        speed = np.hypot(east, north)
+        columns = {
+            f"Speed {height}m (m/s)": speed * (height / 100) ** random.normal(0.1, 0.05, len(times))
+            for height in range(40, 201, 40)
+        }
+        columns |= {"Speed 160m Std (m/s)": 0.1 * speed, "Direction 160m": np.degrees(np.arctan2(east, north)) % 360}
+        pd.DataFrame(columns, times.rename("Time (UTC)")).round(2).to_csv(draft := path.with_suffix(".draft"))
+        draft.rename(path)
+    return path

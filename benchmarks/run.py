@@ -111,6 +111,17 @@ def layout(folder):
     report(f"time for {placing.answer:,} turbines", placing.seconds, "s", most=10)
 
 
+def site(folder):
+    """geowind site on 20 years of 10-minute data from five heights, with its report"""
+    with tempfile.TemporaryDirectory() as out:
+        path = inputs.mast(folder)
+        run = [measure_command("site", path, "--hub-height", 150, "--out", out) for _ in range(2)][-1]
+    report(f"time for {json.loads(run.answer)['samples']:,} rows", run.seconds, "s", most=15)
+    report("memory", run.peak_gb, "GB", most=1)
+    reading = measure(work.pandas_read, path, repeats=1)
+    report(f"against only reading it with pandas, {reading.seconds:.1f} s", run.seconds / reading.seconds, "×")
+
+
 def german_bight(folder):
     """The German Bight study from the command line, with all outputs"""
     study = inputs.DATA.parent / "studies" / "german_bight.toml"
@@ -125,7 +136,18 @@ def german_bight(folder):
 
 BENCHMARKS = {
     each.__name__: each
-    for each in (kriging, kriging_scale, climate, climate_scale, orbits, north_sea, second_run, layout, german_bight)
+    for each in (
+        kriging,
+        kriging_scale,
+        climate,
+        climate_scale,
+        orbits,
+        north_sea,
+        second_run,
+        layout,
+        site,
+        german_bight,
+    )
 }
 
 if __name__ == "__main__":

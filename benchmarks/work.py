@@ -156,3 +156,9 @@ def place_turbines():
     result = geowind.assess(geowind.Study(**tables, wind=wind), cache=False)
     sea = result.layers["available_area"].union_all()
     return lambda: len(place_turbines(sea, result.farm))
+
+
+def pandas_read(path):
+    import pandas as pd
+
+    return lambda: len(pd.read_csv(path, index_col=0, parse_dates=True))

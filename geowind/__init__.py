@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from geowind.lazy import public_name
+
 if TYPE_CHECKING:
     from geowind.assessment import assess, wind_climate
     from geowind.demo import demo_study
@@ -34,7 +36,6 @@ __all__ = [
     "wind_climate",
 ]
 
-# Each name is imported on first use, so that `geowind --help` and a script that only kriges start quickly.
 _HOMES = {
     "Assessment": "result",
     "GeowindError": "errors",
@@ -56,9 +57,9 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     if name == "__version__":
         return import_module("importlib.metadata").version("geowind")
-    if name not in _HOMES:
-        raise AttributeError(f"module 'geowind' has no attribute '{name}'")
-    return getattr(import_module(f"geowind.{_HOMES[name]}"), name)
+    if name == "measurements":
+        return import_module("geowind.measurements")
+    return public_name(name, _HOMES, __name__)
 
 
 def __dir__() -> list[str]:

@@ -15,7 +15,9 @@ def demo_study(folder: str | Path = "geowind-demo") -> Study:
         _DATA / "shapefiles" if (_DATA / "shapefiles").is_dir() else _DATA.parents[2] / "shapefiles"
     )  # in a checkout
     sources = {Path("study.toml"): _DATA / "study.toml"}
-    sources |= {Path("data", path.name): path for path in [*_DATA.glob("*.nc"), *shapefiles.iterdir()]}
+    sources |= {
+        Path("data", path.name): path for path in [*_DATA.glob("*.nc"), *_DATA.glob("*.gz"), *shapefiles.iterdir()]
+    }
     kept = []
     try:
         for name, source in sources.items():

@@ -15,11 +15,14 @@ import shapely
 
 from geowind.errors import GeowindError, collect_warnings, warn
 from geowind.geodesy import GLOBE, LON_LAT, Bounds
+from geowind.measurements.sampling import step_of
 from geowind.parallel import in_threads
 from geowind.readers.bathymetry import bathymetry_files, depth_surface, depth_tiles
 from geowind.readers.coastline import Coastline
 from geowind.readers.files import GRIDS, File, find_files
 from geowind.readers.kinds import kind_of
+from geowind.readers.series.options import Options
+from geowind.readers.series.records import read_sites
 from geowind.readers.stores.opening import close_stores
 from geowind.readers.wind.archive import WindArchive
 from geowind.readers.wind.layers import UNKNOWN_HEIGHT
@@ -27,6 +30,7 @@ from geowind.readers.wind.mesh import MOST_NODES
 from geowind.readers.windows import Surface, open_surface, surfaces
 from geowind.readers.zones import read_zones, zone_layers
 from geowind.samples import CLIMATOLOGY_ENDS, Batch, Tally
+from geowind.series import matching
 from geowind.shapes import STEP_DEGREES, clipped, densified, merged, moved, polygons
 from geowind.study import DEFAULT_FOUNDATIONS, Bathymetry, WindFiles, ZoneFile, checked
 from geowind.tile import Tile
@@ -37,14 +41,18 @@ _EQUAL_AREA = pyproj.Proj(proj="cea", ellps="WGS84", over=True)
 Description = dict[str, Any]
 
 
-def inspect_files(paths: list[Path], kind: str | None = None, **wind_keys: Any) -> list[Description]:
+def inspect_files(
+    paths: list[Path], kind: str | None = None, series: Options | None = None, **wind_keys: Any
+) -> list[Description]:
     """One description for all the wind, which is read as one record, and one for each other data set."""
     kinds = {file: kind or kind_of(file, wind_keys) for file in find_files(paths, "FILE")}
     winds = [file.path for file, found in kinds.items() if found == "wind"]
     try:
         found = _described(winds, partial(_wind, winds, wind_keys)) if winds else []
+        if measured := [file.path for file, its_kind in kinds.items() if its_kind == "series"]:
+            found += _described(measured, partial(_series, measured, series or Options(), wind_keys.get("height_m")))
         for file, its_kind in kinds.items():
-            if its_kind != "wind":
+            if its_kind in {"bathymetry", "zones"}:
                 found += _described([file.path], partial(_bathymetry if its_kind == "bathymetry" else _zones, file))
         return found
     finally:
@@ -128,6 +136,36 @@ def _scan(batch: Batch) -> tuple[Tally, dict[float, np.ndarray], list, list, set
         has |= {name for name in ("direction", "pressure_pa", "temperature_k") if getattr(samples, name) is not None}
         has |= {"means"} if samples.means else set()
     return tally, levels, times, boxes, has
+
+
+def _series(paths: list[Path], options: Options, height_m: float | None) -> Iterator[Description]:
+    for record in read_sites(paths, [options], need=("speed", "demand")):
+        speeds = sorted(record.of("speed"), key=lambda sensor: sensor.height_m or 0)
+        named = matching(options.speed or "", [sensor.name for sensor in speeds])
+        columns = [(sensor, record.data[sensor.name]) for sensor in speeds if sensor.name in named]
+        yield {
+            "kind": "series",
+            "name": record.name,
+            "product": record.product,
+            "levels": [
+                {
+                    "height_m": sensor.height_m or height_m,
+                    "samples": int(values.count()),
+                    "mean_speed_m_s": float(values.mean()) if values.count() else None,
+                    "column": sensor.name,
+                }
+                for sensor, values in columns
+            ],
+            "other_columns": [
+                f"{sensor.name} ({sensor.quantity})" for sensor in record.sensors if sensor.quantity != "speed"
+            ],
+            "start": record.data.index[0].isoformat(),
+            "end": record.data.index[-1].isoformat(),
+            "step_s": step_of(record.data.index).total_seconds(),
+            "position": record.position and list(record.position),
+            "repeated_stamps": record.repeated_stamps,
+            "faults": record.faults,
+        }
 
 
 def _bathymetry(given: File) -> Iterator[Description]:

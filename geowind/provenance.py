@@ -1,9 +1,13 @@
 """What went into a result: the files with their checksums, and the versions of the software."""
 
+import math
 import platform
 from collections.abc import Iterable
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from geowind.cache import Cache
 from geowind.parallel import in_threads
@@ -49,3 +53,13 @@ def describe_inputs(study: Study, wind: Iterable[File], cache: Cache) -> list[di
         return [{"role": role, **part} for part in parts]
 
     return [part for parts in in_threads(describe, files) for part in parts]
+
+
+def as_json(value: Any) -> Any:
+    """As JSON can hold it: unknown numbers become null."""
+    if isinstance(value, dict):
+        return {str(key): as_json(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [as_json(item) for item in value]
+    value = value.item() if isinstance(value, np.generic) else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,18 +1,16 @@
 """What an assessment gives."""
 
-import math
 from dataclasses import asdict, dataclass, field
 from html import escape
 from typing import Any, Self
 
 import geopandas as gpd
-import numpy as np
 import pandas as pd
 import xarray as xr
 
 from geowind.kriging.surface import Surface
 from geowind.physics.costs import CostModel
-from geowind.provenance import versions
+from geowind.provenance import as_json, versions
 from geowind.readers.coastline import GSHHG
 from geowind.seascape import Seascape
 from geowind.shapes import area_km2
@@ -111,7 +109,7 @@ class Assessment:
     @property
     def summary(self) -> dict[str, Any]:
         """The content of `summary.json`."""
-        return _plain(
+        return as_json(
             {
                 "format_version": FORMAT_VERSION,
                 "name": self.study.name,
@@ -201,13 +199,3 @@ class Assessment:
             "crs": self.grids.rio.crs.to_wkt(),
             "coastline": coastline.name if coastline else GSHHG,
         }
-
-
-def _plain(value: Any) -> Any:
-    """As JSON can hold it: unknown numbers become null."""
-    if isinstance(value, dict):
-        return {str(key): _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    value = value.item() if isinstance(value, np.generic) else value
-    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -38,7 +38,11 @@ def test_every_key_of_a_study_and_every_public_name_is_documented():
     def keys(section):
         return {*section.model_fields, *(key for inner in sections(section).values() for key in keys(inner))}
 
-    for page, names in {"study-file.md": keys(geowind.Study), "interface.md": geowind.__all__}.items():
+    for page, names in {
+        "study-file.md": keys(geowind.Study),
+        "interface.md": geowind.__all__,
+        "site.md": geowind.measurements.__all__,
+    }.items():
         text = (ROOT / "docs" / page).read_text(encoding="utf-8")
         assert not [name for name in names if not re.search(rf"[`.\[ ]{name}\b", text)]
     assert all(getattr(geowind, name).__doc__ for name in geowind.__all__)

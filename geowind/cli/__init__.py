@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import geowind
-from geowind.cli import assess, demo, init, inspect, turbines
+from geowind.cli import assess, demo, init, inspect, site, turbines
 from geowind.cli.console import print_error
 from geowind.errors import GeowindError, GeowindWarning
 
@@ -20,10 +20,10 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (demo.demo, init.init, inspect.inspect, assess.assess, turbines.turbines):
+for command in (demo.demo, init.init, inspect.inspect, assess.assess, site.site, turbines.turbines):
     app.command()(command)
 
-_TAKE_SEVERAL = {"--wind", "--bathymetry", "--exclude"}
+_TAKE_SEVERAL = {"--wind", "--bathymetry", "--exclude", "--reference", "--demand"}
 
 
 @app.callback(invoke_without_command=True)

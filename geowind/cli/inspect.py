@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from geowind.cli.console import Json, print_json, print_warnings, say
+from geowind.cli.site import DayFirst, Timezone
 from geowind.errors import GeowindError, choices, listing
 
 
@@ -16,24 +17,36 @@ def inspect(
     kind: Annotated[
         str | None,
         typer.Option(
-            "--as", help="What the files are, if geowind takes them wrongly.", metavar="wind|bathymetry|zones"
+            "--as", help="What the files are, if geowind takes them wrongly.", metavar="wind|bathymetry|zones|series"
         ),
     ] = None,
     height: Annotated[
         float | None,
         typer.Option("--height", "--wind-height", help="Of the wind, where the files do not say.", metavar="M"),
     ] = None,
-    speed: Annotated[str | None, typer.Option(help="The variable that holds the wind speed.", metavar="NAME")] = None,
+    speed: Annotated[
+        str | None, typer.Option(help="The variable or column that holds the wind speed.", metavar="NAME")
+    ] = None,
     units: Annotated[str | None, typer.Option(help="Of the wind, such as knots.")] = None,
+    day_first: DayFirst = None,
+    timezone: Timezone = None,
     as_json: Json = False,
 ) -> None:
     """Tell what files hold, and how they will be read."""
     from geowind.inspection import inspect_files
     from geowind.readers.kinds import KINDS
+    from geowind.readers.series.options import Options
 
     if kind not in {None, *KINDS}:
         raise GeowindError(f'--as is "{kind}". {choices(kind or "", KINDS)}')
-    found = inspect_files(files, kind, height_m=height, units=units, variables={"speed": speed} if speed else None)
+    found = inspect_files(
+        files,
+        kind,
+        Options(speed, units, day_first, timezone),
+        height_m=height,
+        units=units,
+        variables={"speed": speed} if speed else None,
+    )
     warnings = list(dict.fromkeys(warning for description in found for warning in description["warnings"]))
     if not as_json:
         for description in found:
@@ -53,7 +66,7 @@ def _print(description: dict[str, Any]) -> None:
             for level in value:
                 height = f"at {level['height_m']:g} m" if level["height_m"] else "at an unknown height"
                 mean = f", mean {level['mean_speed_m_s']:.2f} m/s" if level["samples"] else ""
-                say(f"  {height:<24}{level['samples']:,} samples kept{mean}")
+                say(f"  {height:<24}{level['samples']:,} samples kept{mean}  {level.get('column', '')}".rstrip())
         elif key not in {"files", "warnings", "bbox"} and (value or key in {"directions", "rejected"}):
             say(f"  {key.replace('_km2', ', km²').replace('_', ' '):<24}{_words(value)}")
 

@@ -18,6 +18,7 @@ from geowind.physics import weibull
 from geowind.result import Assessment
 
 _ROSE_SPEEDS_M_S = [0, 4, 8, 12, 16, 20, 40]
+_ROSE_COLOURS = scale_over("wind_", "", "", 0, 1, _ROSE_SPEEDS_M_S).colours
 
 
 def area_steps(result: Assessment) -> Figure:
@@ -100,53 +101,59 @@ def _season_panels(
 def wind_roses(result: Assessment) -> Figure:
     roses = _by_season(result, "rose")
     figure, panels = _season_panels(result, "Where the wind comes from", len(roses), 2.05, projection="polar")
-    colours, angles = (
-        scale_over("wind_", "", "", 0, 1, _ROSE_SPEEDS_M_S).colours,
-        np.radians(result.climate["sector"].to_numpy()),
-    )
-    longest = max(rose.sum(axis=1).max() for rose in roses.values())
     for axes, (season, rose) in zip(panels, roses.items(), strict=True):
-        reached = np.add.reduceat(rose, _ROSE_SPEEDS_M_S[:-1], axis=1).cumsum(axis=1)
-        petals = (angles[:, None] + (angles[1] - angles[0]) * np.array([-0.45, -0.45, 0.45, 0.45])).ravel()
-        for radii, colour in zip(reached.T[::-1], colours[::-1], strict=True):
-            axes.fill(petals, np.outer(radii, [0, 1, 1, 0]).ravel(), color=colour, linewidth=0, zorder=3)
-        axes.set(
-            theta_zero_location="N",
-            theta_direction=-1,
-            ylim=(0, 1.05 * longest),
-            rlabel_position=(angles[rose.sum(axis=1).argmax()] * 180 / np.pi // 90 * 90 + 225) % 360,
-        )
-        axes.set_xticks(np.radians([0, 90, 180, 270]), "NESW")
-        axes.yaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10], prune="lower"))
-        axes.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g} %")
-        axes.tick_params(labelsize=6.5, pad=-3)
-        axes.grid(linewidth=0.3)
+        draw_rose(axes, rose, max(each.sum(axis=1).max() for each in roses.values()))
         axes.set_title(season, loc="center")
-    labels = [f"{low}–{high}" for low, high in pairwise(_ROSE_SPEEDS_M_S[:-1])] + [f"above {_ROSE_SPEEDS_M_S[-2]} m/s"]
-    figure.legend([Patch(color=colour) for colour in colours], labels, loc="outside lower center", ncols=len(labels))
+    rose_legend(figure)
     return figure
+
+
+def draw_rose(axes: Axes, rose: np.ndarray, longest: float) -> None:
+    """Shares by sector and by 1 m/s, on polar axes."""
+    angles = np.linspace(0, 2 * np.pi, len(rose), endpoint=False)
+    reached = np.add.reduceat(rose, _ROSE_SPEEDS_M_S[:-1], axis=1).cumsum(axis=1)
+    petals = (angles[:, None] + angles[1] * np.array([-0.45, -0.45, 0.45, 0.45])).ravel()
+    for radii, colour in zip(reached.T[::-1], _ROSE_COLOURS[::-1], strict=True):
+        axes.fill(petals, np.outer(radii, [0, 1, 1, 0]).ravel(), color=colour, linewidth=0, zorder=3)
+    opposite = (np.degrees(angles[rose.sum(axis=1).argmax()]) // 90 * 90 + 225) % 360
+    axes.set(theta_zero_location="N", theta_direction=-1, ylim=(0, 1.05 * longest), rlabel_position=opposite)
+    axes.set_xticks(np.radians([0, 90, 180, 270]), "NESW")
+    axes.yaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10], prune="lower"))
+    axes.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g} %")
+    axes.tick_params(labelsize=6.5, pad=-3)
+    axes.grid(linewidth=0.3)
+
+
+def rose_legend(figure: Figure) -> None:
+    labels = [*(f"{low}–{high}" for low, high in pairwise(_ROSE_SPEEDS_M_S[:-1])), f"above {_ROSE_SPEEDS_M_S[-2]} m/s"]
+    figure.legend(
+        [Patch(color=colour) for colour in _ROSE_COLOURS], labels, loc="outside lower center", ncols=len(labels)
+    )
 
 
 def speed_histograms(result: Assessment) -> Figure:
     histograms, speeds = _by_season(result, "histogram"), result.climate["speed"].to_numpy()
     figure, panels = _season_panels(result, "How often each speed blows", len(histograms), 1.3)
     fastest = max(speeds[np.flatnonzero(shares > 2e-4).max()] for shares in histograms.values()) + 2
-    edges = np.linspace(0, fastest, 150)
     for axes, (season, shares) in zip(panels, histograms.items(), strict=True):
-        scale, shape = weibull.from_moments(shares @ speeds, shares @ speeds**3)
-        axes.stairs(shares, np.arange(len(shares) + 1), fill=True, color=BLUE, alpha=0.75)
-        axes.plot(
-            (edges[1:] + edges[:-1]) / 2,
-            -np.diff(weibull.exceedance(edges, scale, shape)) / np.diff(edges),
-            color=ORANGE,
-            linewidth=1.2,
-        )
+        scale, shape = map(float, weibull.from_moments(shares @ speeds, shares @ speeds**3))
+        draw_histogram(axes, shares, scale, shape, fastest)
         axes.set_title(f"{season}\nA = {scale:.1f} m/s, k = {shape:.2f}", size=8)
-        axes.set(xlim=(0, fastest), ylim=(0, 1.15 * max(map(np.max, histograms.values()))), xlabel="m/s")
-        axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-        axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+        axes.set_ylim(0, 1.15 * max(map(np.max, histograms.values())))
     panels[0].set_ylabel("Share of the time; line: Weibull")
     return figure
+
+
+def draw_histogram(axes: Axes, shares: np.ndarray, scale: float, shape: float, fastest: float) -> None:
+    """Shares by 1 m/s, under a Weibull distribution."""
+    edges = np.linspace(0, fastest, 150)
+    axes.stairs(shares, np.arange(len(shares) + 1), fill=True, color=BLUE, alpha=0.75)
+    with np.errstate(over="ignore"):
+        density = -np.diff(weibull.exceedance(edges, scale, shape)) / np.diff(edges)
+    axes.plot((edges[1:] + edges[:-1]) / 2, density, color=ORANGE, linewidth=1.2)
+    axes.set(xlim=(0, fastest), xlabel="m/s")
+    axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
 
 
 def kriging_checks(result: Assessment) -> Figure:

@@ -1,7 +1,7 @@
 """Every figure by name: to show in a notebook, or to save."""
 
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -16,7 +16,7 @@ from geowind.export import charts, decision_charts, maps
 from geowind.export.drawing import MapFrame, NothingToDrawError, house_style
 from geowind.export.pages import Picture, data_url
 from geowind.export.scales import Scale, scales_of
-from geowind.parallel import Progress
+from geowind.parallel import Progress, no_progress
 from geowind.result import Assessment
 
 DPI = 200
@@ -56,14 +56,26 @@ def plot(result: Assessment, name: str = "power_density") -> Figure:
 def write_figures(
     result: Assessment, scales: dict[str, Scale], folder: Path, suffix: str, progress: Progress
 ) -> dict[str, Picture]:
-    """Save each figure that the input allows, and return all of them for the report."""
+    frame = MapFrame(result)
+    drawers = {name: partial(_draw, name, frame, scales) for name in FIGURES}
+    return save_figures(drawers, _users_text(result), folder, suffix, progress)
+
+
+def save_figures(
+    drawers: Mapping[str, Callable[[], Figure]],
+    text: str,
+    folder: Path,
+    suffix: str = "png",
+    progress: Progress = no_progress,
+) -> dict[str, Picture]:
+    """Save each figure that the input allows, and return all of them for a report. `text` is the users' in them."""
     folder.mkdir()
-    frame, pictures = MapFrame(result), {}
-    with house_style(_users_text(result)), ThreadPoolExecutor(1) as encoder:
-        for done, name in enumerate(FIGURES):
-            progress("Drawing the maps", done, len(FIGURES))
+    pictures = {}
+    with house_style(text), ThreadPoolExecutor(1) as encoder:
+        for done, (name, draw) in enumerate(drawers.items()):
+            progress("Drawing the maps", done, len(drawers))
             try:
-                figure = _draw(name, frame, scales)
+                figure = draw()
             except NothingToDrawError as reason:
                 pictures[name] = encoder.submit(Picture, absent=str(reason))
                 continue

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 from geowind.errors import GeowindError, listing, warn
 from geowind.parallel import in_threads
@@ -50,7 +51,13 @@ def check_writable(folder: Path) -> None:
         ) from None
 
 
-def checksums(folder: Path) -> dict[str, str]:
+def write_summary(summary: dict[str, Any], draft: Path) -> None:
+    """The last file of a draft, which lists all the others."""
+    summary["files"] = _checksums(draft)
+    (draft / SUMMARY).write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n", encoding="utf-8")
+
+
+def _checksums(folder: Path) -> dict[str, str]:
     paths = sorted(path for path in folder.rglob("*") if path.is_file())
     return dict(zip((path.relative_to(folder).as_posix() for path in paths), in_threads(checksum, paths), strict=True))
 

@@ -1,6 +1,5 @@
 """Write the results folder."""
 
-import json
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Any
 from geowind.export import figures as drawing
 from geowind.export import qgis, rasters, report, tables, workbook
 from geowind.export import vectors as shapes
-from geowind.export.folder import SUMMARY, checksums, draft_for
+from geowind.export.folder import draft_for, write_summary
 from geowind.export.scales import scales_of
 from geowind.parallel import Progress, cores, no_progress
 from geowind.result import Assessment
@@ -51,6 +50,5 @@ def export_results(
                 job.result()
         finally:
             pool.shutdown(cancel_futures=True)
-        summary["files"] = checksums(draft)
-        (draft / SUMMARY).write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n", encoding="utf-8")
+        write_summary(summary, draft)
     return summary

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from geowind.errors import warn
+from geowind.errors import listing, warn
 from geowind.export.pages import render
 from geowind.geodesy import Bounds, wrap_longitude
 from geowind.inspection import Description, inspect_files
@@ -23,6 +23,8 @@ def draft_study(roles: dict[str | None, list[Path]], area: Path | None, bbox: li
     winds, depths, zones = (
         [entry for entry in found if entry["kind"] == kind] for kind in ("wind", "bathymetry", "zones")
     )
+    if series := [entry["name"] for entry in found if entry["kind"] == "series"]:
+        warn(f"{listing(series)}: a series from one place makes no map, and was left out. See `geowind site`.")
     outline = inspect_files([area], "zones")[0] if area else None
     if not area and not bbox and (outline := next(filter(_is_outline, zones), None)):
         zones.remove(outline)

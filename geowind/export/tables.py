@@ -7,6 +7,7 @@ from typing import TypeVar
 import pandas as pd
 
 from geowind.result import Assessment
+from geowind.study import DEFAULT_SEASONS
 
 Frame = TypeVar("Frame", bound=pd.DataFrame)
 
@@ -58,6 +59,32 @@ COLUMNS = {
     "speed_error": Column("Standard error of the speed", "%", 1),
     "energy_error": Column("Standard error of the energy", "%", 1),
     "scenario": Column("Scenario"),
+    "site": Column("Site"),
+    "other_site": Column("Other site"),
+    "distance_km": Column("Distance", "km", 0),
+    "pairs": Column("Pairs", "", 0),
+    "effective_samples": Column("Effective pairs", "", 0),
+    "correlation": Column("Correlation of speed", "", 3),
+    "correlation_t": Column("Its t", "", 1),
+    "correlation_p": Column("Its p", "", 3),
+    "mean_difference": Column("Difference", "m/s", 2),
+    "difference_t": Column("Its t", "", 1),
+    "difference_p": Column("Its p", "", 3),
+    "power_correlation": Column("Correlation of power", "", 3),
+    "capacity_factor": Column("Gross capacity factor", "%", 1),
+    "output_deviation": Column("Standard deviation of output", "%", 1),
+    "time_at_no_power": Column("Time at no power", "%", 1),
+    "large_power_ramps": Column("Steps with a ramp over 20 %", "%", 2),
+    "definition": Column("Definition"),
+    "profiles": Column("Profiles", "", 0),
+    "jet_share": Column("With a jet", "%", 1),
+    "core_height_m": Column("Mean core height", "m", 0),
+    "core_speed_m_s": Column("Mean core speed", "m/s", 1),
+    **{season: Column(season, "%", 1) for season in DEFAULT_SEASONS},
+    "quantity": Column("Mean of"),
+    "bias": Column("Bias", "%", 1),
+    "bias_lower": Column("95 % interval, from", "%", 1),
+    "bias_upper": Column("To", "%", 1),
     "betz_limit_mw": Column("Betz limit", "MW", 0),
     "weibull_a_m_s": Column("Weibull A", "m/s", 2),
     "weibull_k": Column("Weibull k", "", 2),
@@ -99,7 +126,7 @@ def write_tables(result: Assessment, folder: Path) -> None:
 def write_csv(table: pd.DataFrame, path: Path) -> None:
     """An apostrophe keeps a spreadsheet from running text as a formula. Excel needs a byte-order mark beyond ASCII."""
     guarded = table.apply(lambda column: column if pd.api.types.is_numeric_dtype(column) else column.map(_inert))
-    text = guarded.to_csv(index=False, lineterminator="\n")
+    text = guarded.rename(columns=lambda name: _inert(str(name))).to_csv(index=False, lineterminator="\n")
     path.write_text(text, encoding="ascii" if text.isascii() else "utf-8-sig", newline="")
 
 

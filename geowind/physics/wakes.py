@@ -13,11 +13,11 @@ OFFSHORE_EXPANSION = 0.04
 def array_positions(turbines: int, downwind_m: float, crosswind_m: float, prevailing_deg: float) -> np.ndarray:
     """East and north of a farm that is about as long as wide, with its rows across the prevailing wind.
 
-    >>> array_positions(2, 1000, 500, 270).round().tolist()
-    [[0.0, 0.0], [0.0, 500.0]]
+    >>> array_positions(2, 1000, 500, 270).round().astype(int).tolist()
+    [[0, 0], [0, 500]]
     """
     rows, places = np.divmod(np.arange(turbines), math.ceil(math.sqrt(turbines * downwind_m / crosswind_m)))
-    return lattice_to_plane(rows * downwind_m, places * crosswind_m, prevailing_deg) + 0
+    return lattice_to_plane(rows * downwind_m, places * crosswind_m, prevailing_deg)
 
 
 def lattice_to_plane(upwind_m: np.ndarray, across_m: np.ndarray, from_deg: float) -> np.ndarray:

@@ -10,17 +10,18 @@ from geowind.errors import DamagedFileError, GeowindError
 from geowind.readers.bathymetry import names_depth
 from geowind.readers.files import GRIDS, File, unusable
 from geowind.readers.points import names_positions
+from geowind.readers.series.buoys import NDBC_HEADER, PMEL_HEADER
 from geowind.readers.stores.base import Store
 from geowind.readers.stores.opening import open_store
 from geowind.readers.stores.xyz import VALUE_NAMES, open_xyz
-from geowind.readers.text import read_table
+from geowind.readers.text import decode, plain, read_table
 from geowind.readers.wind.quantities import WIND, quantity_of
 from geowind.readers.wind.scatterometers import find_swath
 from geowind.readers.wind.tables import TABLES, speed_columns
 from geowind.readers.windows import surfaces
 from geowind.study import WindFiles, checked
 
-KINDS = ("wind", "bathymetry", "zones")
+KINDS = ("wind", "bathymetry", "zones", "series")
 _RASTER_NAMES = {
     "wind": r"wind.?speed|wspd|gwa",
     "bathymetry": r"bathy|depth|gebco|etopo|emodnet.*dtm|elevation",
@@ -39,18 +40,23 @@ def kind_of(given: File, wind_keys: dict[str, Any]) -> str:
     if not members:
         raise DamagedFileError(str(given), "the archive holds no file")
     file = max(members, key=lambda member: member.local().stat().st_size)
-    if file.format() not in TABLES or file.path.suffix.lower() not in {
-        ".csv",
-        ".tsv",
-        ".txt",
-        ".xyz",
-        ".dat",
-        ".xlsx",
-        ".emo",
-        "",
+    if file.format() not in TABLES or file.path.suffix.lower() in {
+        ".nc",
+        ".nc4",
+        ".h5",
+        ".hdf",
+        ".tif",
+        ".zip",
+        ".shp",
+        ".gpkg",
     }:
-        raise unusable(file, "wind, depths or zones", "one of the formats in docs/formats.md")
-    return _table_kind(file)
+        raise unusable(file, "wind, depths, zones or a series", "one of the formats in docs/formats.md")
+    kind = _table_kind(file)  # a buoy's archive holds its positions too
+    return (
+        "series"
+        if kind == "zones" and any(_table_kind(other) == "series" for other in members if other.path.suffix == ".csv")
+        else kind
+    )
 
 
 def _grid_kind(file: File, settings: WindFiles) -> str:
@@ -85,14 +91,22 @@ def _raster_kind(store: Store) -> str:
 def _table_kind(file: File) -> str:
     if file.path.suffix.lower() in {".xyz", ".emo"}:
         return "bathymetry"
+    with file.local().open("rb") as stream:
+        head = decode(stream.read(60_000)) if file.format() == "text" else ""
+    is_dated = bool(NDBC_HEADER.search(head) or PMEL_HEADER.search(head) or len(re.findall(r"\d\d?:\d\d", head)) > 1)
+    if is_dated and not any(
+        names_positions([plain(cell) for cell in re.split(r"[,;\t]", line)]) for line in head.split("\n")[:20]
+    ):
+        return "series"
     try:
         table = read_table(file, names_positions, "longitude and latitude")
-    except GeowindError as error:
-        raise GeowindError(f"{error} A series from one mast or buoy cannot be read yet.") from None
-    if speed_columns(table):
-        return "wind"
+    except GeowindError:
+        return "series"
+    if speed_columns(table):  # one place at each time is a buoy or a ship, and several are a wind field
+        times = table.find(r"^(date|time|date ?time|time ?stamp)\b")
+        return "series" if times and table.cells[times].duplicated().mean() < 0.25 else "wind"
     if table.has_header and table.find(f"^({VALUE_NAMES})") and file.format() == "text":
         with suppress(GeowindError):  # a list of turbines has depths too, but is no grid
             open_xyz(file)
             return "bathymetry"
-    return "zones" if table.has_header else "bathymetry"
+    return "zones" if table.has_header else "bathymetry" if table.cells.shape[1] <= 4 else "series"

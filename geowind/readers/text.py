@@ -26,19 +26,24 @@ def decode(data: bytes) -> str:
     >>> decode("7°E".encode("cp1252")), decode("7°E".encode("utf-16-be"))
     ('7°E', '7°E')
     """
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif data[:200].count(0) > len(data[:200]) / 4:
-        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
-    else:
-        encoding = "utf-8-sig"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        text = _legacy(data) if encoding == "utf-8-sig" else data.decode(encoding, errors="replace")
+    encoding = encoding_of(data)
+    text = _legacy(data) if encoding == "cp1252" else data.decode(encoding, errors="replace")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a\0")
+
+
+def encoding_of(data: bytes) -> str:
+    """Of a file or of its start, which may end within a letter."""
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if data[:200].count(0) > len(data[:200]) / 4:
+        return "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(data)
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8-sig"
 
 
 def _legacy(data: bytes) -> str:
@@ -78,17 +83,7 @@ class Table:
 
     def numbers(self, column: str, *, thousands: bool = False) -> np.ndarray:
         """A column as floats. With `thousands`, a mark that always stands before three digits groups them."""
-        text = self.cells[column].str.replace(r"[\s'’]", "", regex=True).str.replace("−", "-")
-        text = text.mask(text.str.lower().isin(MISSING), "nan")
-        both = text[text.str.contains(r"\..*,|,.*\.")]
-        if len(both):
-            text = text.str.replace(min(".,", key=both.iloc[0].rfind), "")
-        elif thousands:
-            for mark in ".,":
-                if text[text.str.contains(mark, regex=False)].str.fullmatch(rf"[1-9]\d?\d?(\{mark}\d\d\d)+").all():
-                    text = text.str.replace(mark, "")
-        values = pd.to_numeric(text.str.replace(",", "."), errors="coerce")
-        bad = ~np.isfinite(values) & (text != "nan")
+        values, bad = to_numbers(self.cells[column], thousands=thousands)
         if bad.any():
             raise self.fault(bad.idxmax(), column, "is not a number")
         return values.to_numpy(float)
@@ -100,6 +95,21 @@ class Table:
         )
 
 
+def to_numbers(cells: pd.Series, *, thousands: bool = False) -> tuple[pd.Series, pd.Series]:
+    """Text as floats, and which cells are neither a number nor a mark for a missing one."""
+    text = cells.str.replace(r"[\s'’]", "", regex=True).str.replace("−", "-")
+    text = text.mask(text.str.lower().isin(MISSING), "nan")
+    both = text[text.str.contains(r"\..*,|,.*\.")]
+    if len(both):
+        text = text.str.replace(min(".,", key=both.iloc[0].rfind), "")
+    elif thousands:
+        for mark in ".,":
+            if text[text.str.contains(mark, regex=False)].str.fullmatch(rf"[1-9]\d?\d?(\{mark}\d\d\d)+").all():
+                text = text.str.replace(mark, "")
+    values = pd.to_numeric(text.str.replace(",", "."), errors="coerce")
+    return values, ~np.isfinite(values) & (text != "nan")
+
+
 Rows = dict[int, list[str]]
 """The cells of each row that is not empty, by line number."""
 
@@ -109,7 +119,7 @@ def read_table(file: File, is_header: Callable[[list[str]], bool], wanted: str, 
     kind = file.format()
     if kind not in {"text", "xlsx"}:
         raise unusable(file, wanted, "a CSV file or an Excel workbook")
-    sheets = _sheets(file, sheet) if kind == "xlsx" else [_split(decode(file.local().read_bytes()))]
+    sheets = sheets_of(file, sheet) if kind == "xlsx" else [_split(decode(file.local().read_bytes()))]
     tables = [table for rows in sheets if (table := _below_header(str(file), rows, is_header))]
     if len(tables) > 1:
         raise GeowindError(f"{file} has {wanted} on {len(tables)} sheets. Name one with layer, or save it on its own.")
@@ -155,7 +165,7 @@ def _split(text: str, separator: str | None = None) -> Rows:
         return {}
 
 
-def _sheets(file: File, name: str | None) -> list[Rows]:
+def sheets_of(file: File, name: str | None) -> list[Rows]:
     try:
         with file.local().open("rb") as stream:
             sheets = pd.read_excel(stream, sheet_name=None, header=None, dtype=str, keep_default_na=False)

@@ -52,7 +52,7 @@ def read_catalogue(files: list[File], settings: WindFiles) -> Catalogue:
         file = given
         try:
             for file in given.contents():
-                if not _is_readme(file, among_others=len(files) > 1):
+                if not is_readme(file, among_others=len(files) > 1):
                     _add(catalogue, file, settings, meshes, windless)
         except DamagedFileError as error:
             if not settings.skip_damaged:
@@ -71,7 +71,7 @@ def read_catalogue(files: list[File], settings: WindFiles) -> Catalogue:
     return catalogue
 
 
-def _is_readme(file: File, among_others: bool) -> bool:
+def is_readme(file: File, among_others: bool) -> bool:
     suffix = file.path.suffix.lower()
     in_company = among_others or (file.archive is not None and file.archive.format() in {"zip", "tar"})
     is_text_of_points = suffix == ".txt" and not re.search(r"read.?me|licen[cs]e|terms", file.path.stem.lower())

@@ -122,18 +122,18 @@ def speed_factor(variable: Variable, settings: WindFiles) -> float:
             "wind.units."
         )
         return 1.0
-    factor = _factor(units)
+    factor = m_s_per_unit(units)
     if factor is None:
         source = "wind.units is" if settings.units else f'{variable.file} gives "{variable.name}" in'
         raise GeowindError(f'{source} "{units}", which is no known speed. Set wind.units to m/s, knots, km/h or mph.')
-    if _factor(variable.text("units")) not in {None, factor}:
+    if m_s_per_unit(variable.text("units")) not in {None, factor}:
         warn(
             f'The wind "{variable.name}" is in {variable.text("units")} by its file, but wind.units ({units}) was used.'
         )
     return factor
 
 
-def _factor(units: str) -> float | None:
+def m_s_per_unit(units: str) -> float | None:
     compact = re.sub(r"[\s*^._]", "", units.lower().replace("⁻¹", "-1").replace("−", "-"))
     return next((factor for pattern, factor in _M_S_PER_UNIT.items() if re.fullmatch(pattern, compact)), None)
 

@@ -1,0 +1,71 @@
+"""How speeds, directions and turbulence are distributed."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+
+from geowind.climate.kernels import SECTORS, SPEED_BINS, Rose
+from geowind.physics import weibull
+from geowind.physics.air import STANDARD_DENSITY_KG_M3
+
+_TURBULENCE_FROM_M_S = 3
+
+
+@dataclass(frozen=True)
+class WeibullFit:
+    """Scale and shape, each with its 95 % interval."""
+
+    a_m_s: float
+    k: float
+    a_interval_m_s: tuple[float, float]
+    k_interval: tuple[float, float]
+
+    @property
+    def power_density_w_m2(self) -> float:
+        return float(STANDARD_DENSITY_KG_M3 / 2 * weibull.moment(self.a_m_s, self.k, 3))
+
+
+def fit_weibull(speeds: ArrayLike, independent_samples: float | None = None) -> WeibullFit:
+    """By maximum likelihood, on the speeds above zero. NaN where they do not vary.
+
+    Successive samples are not independent, so give their effective number for intervals that are wide enough.
+    """
+    values = np.asarray(speeds, dtype=float)
+    values, counts = np.unique(values[values > 0], return_counts=True)
+    if len(values) < 2:
+        return WeibullFit(math.nan, math.nan, (math.nan, math.nan), (math.nan, math.nan))
+    logs = np.log(values / values[-1])
+
+    def score(shape: float) -> float:
+        return np.average(logs, weights=counts * np.exp(shape * logs)) - 1 / shape - np.average(logs, weights=counts)
+
+    shape = brentq(score, 0.01, 1e9, xtol=1e-10, maxiter=200)
+    scale = values[-1] * np.average(np.exp(shape * logs), weights=counts) ** (1 / shape)
+    # The standard errors of ln A and ln k, from the Fisher information.
+    errors = np.array([math.sqrt(1 + 6 * (1 - np.euler_gamma) ** 2 / math.pi**2) / shape, math.sqrt(6) / math.pi])
+    wider_a, wider_k = np.exp(1.96 * errors / math.sqrt(independent_samples or counts.sum())).tolist()
+    return WeibullFit(
+        float(scale), shape, (float(scale) / wider_a, float(scale) * wider_a), (shape / wider_k, shape * wider_k)
+    )
+
+
+def wind_rose(speed: pd.Series, direction: pd.Series) -> pd.DataFrame:
+    """Shares of the time, with a row for each of 36 sectors and a column for each 1 m/s from its lower edge."""
+    speeds, directions = (np.array(values, np.float32, ndmin=2) for values in speed.align(direction, join="inner"))
+    rose = Rose(np.ones(speeds.shape[1], bool))
+    rose.add(speeds, directions)
+    counts = rose.counts()[:SECTORS]
+    return pd.DataFrame(
+        counts / max(counts.sum(), 1), pd.Index(np.arange(SECTORS) * 360 // SECTORS, name="from_deg"), range(SPEED_BINS)
+    )
+
+
+def turbulence_intensity(speed: pd.Series, deviation: pd.Series) -> pd.DataFrame:
+    """The deviation over the mean for each 1 m/s from 3 on: its mean, and its 90th percentile as in IEC 61400-1."""
+    intensity = (deviation / speed)[speed >= _TURBULENCE_FROM_M_S].dropna()
+    bins = intensity.groupby(np.floor(speed.reindex(intensity.index) + 0.5).rename("speed_m_s"))
+    return pd.DataFrame({"samples": bins.size(), "turbulence": bins.mean(), "turbulence_p90": bins.quantile(0.9)})

@@ -1,0 +1,80 @@
+"""The wind with height. A profile is a DataFrame of speeds with a column for each height in metres."""
+
+import numpy as np
+import pandas as pd
+
+from geowind.errors import GeowindError, choices
+from geowind.physics.profiles import CALM_M_S, EXPONENT_LIMITS, log_profile
+
+JET_DEFINITIONS = ("baas", "aird")
+_JET_TOP_M = 530
+_JET_DROP_M_S = 2
+
+
+def shear_exponents(profile: pd.DataFrame) -> pd.Series:
+    """The power law's exponent at each time, by least squares through the heights that have wind; NaN under two."""
+    count, x, y, xx, xy = np.zeros((5, len(profile)))
+    for height, speeds in profile.items():
+        known, level = (speeds >= CALM_M_S).to_numpy(), np.log(float(height))
+        logs = np.log(speeds.to_numpy(float), out=np.zeros(len(speeds)), where=known)
+        count, x, xx, y, xy = count + known, x + known * level, xx + known * level**2, y + logs, xy + logs * level
+    return pd.Series((count * xy - x * y) / np.where(count > 1, count * xx - x**2, np.nan), profile.index)
+
+
+def to_hub_height(profile: pd.DataFrame, hub_height_m: float, from_m: float | None = None) -> pd.Series:
+    """Lift the speed at `from_m`, by default the nearest height.
+
+    Between two heights of the profile, the exponent is theirs; beyond them, that of the three nearest. Where it is not
+    known, the median of the calendar month serves. A single height takes the log law of the open sea.
+    """
+    heights = sorted(profile.columns, key=lambda height: abs(np.log(height / hub_height_m)))
+    from_m = from_m or heights[0]
+    if from_m == hub_height_m:
+        return profile[from_m]
+    across = [
+        height for height in heights if (height > hub_height_m) != (from_m > hub_height_m) or height == hub_height_m
+    ]
+    exponent = shear_exponents(profile[[from_m, across[0]] if across else heights[:3]])
+    if exponent.isna().all():
+        return log_profile(profile[from_m], from_m=from_m, to_m=hub_height_m)
+    usual = exponent.groupby(exponent.index.month).transform("median").fillna(exponent.median())
+    return profile[from_m] * (hub_height_m / from_m) ** exponent.fillna(usual).clip(*EXPONENT_LIMITS)
+
+
+def low_level_jets(profile: pd.DataFrame, definition: str = "baas") -> pd.DataFrame:
+    """`is_jet`, and the height and speed of its core, for each time with three or more heights.
+
+    Baas et al. (2009): a maximum that is 2 m/s and 25 % faster than the next minimum above it. A minimum that the wind
+    rises less than 1 m/s from is passed over.
+    Aird et al. (2021): a maximum with wind over 2 m/s slower both above and below.
+    """
+    if definition.lower() not in JET_DEFINITIONS:
+        raise GeowindError(f'There is no definition of a jet by "{definition}". {choices(definition, JET_DEFINITIONS)}')
+    profile = profile[sorted(height for height in profile.columns if height <= _JET_TOP_M)].dropna(thresh=3)
+    speeds = profile.to_numpy(float).T
+    core_height, core_speed = np.full((2, len(profile)), np.nan)
+    for level in range(1, len(speeds) - 1):
+        rows = np.flatnonzero(
+            (speeds[level] - np.fmin.reduce(speeds[level + 1 :]) >= _JET_DROP_M_S) & ~(speeds[level] <= core_speed)
+        )
+        core, below, above = speeds[level, rows], speeds[:level, rows], speeds[level + 1 :, rows]
+        if definition.lower() == "aird":
+            is_jet = (core >= np.fmax.reduce(speeds[:, rows])) & (
+                core - np.fmax(np.fmin.reduce(below), np.fmin.reduce(above)) > _JET_DROP_M_S
+            )
+            is_jet &= np.isfinite(below).any(axis=0)
+        else:
+            minimum, under = _next_minimum(core, above), pd.DataFrame(below).ffill().to_numpy()[-1]
+            is_jet = (core > under) & (core - minimum >= _JET_DROP_M_S) & (core >= 1.25 * minimum)
+        core_height[rows[is_jet]], core_speed[rows[is_jet]] = profile.columns[level], core[is_jet]
+    return pd.DataFrame(
+        {"is_jet": np.isfinite(core_height), "height_m": core_height, "speed_m_s": core_speed}, profile.index
+    )
+
+
+def _next_minimum(core: np.ndarray, above: np.ndarray) -> np.ndarray:
+    minimum, searching = core.copy(), np.ones(len(core), bool)
+    for speed in above:
+        searching &= ~((speed >= minimum + 1) | (speed > core))
+        minimum = np.where(searching, np.fmin(minimum, speed), minimum)
+    return minimum

@@ -1,0 +1,1 @@
+"""Time series from buoys, masts, lidars and grids, as a `Record`."""

@@ -1,0 +1,87 @@
+"""The series at one point of any wind product."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from geowind.errors import GeowindError, warn
+from geowind.geodesy import Bounds, arc_km, unit_vectors
+from geowind.parallel import in_threads
+from geowind.readers.files import File
+from geowind.readers.series.options import Options, Piece
+from geowind.readers.stores.opening import close_stores
+from geowind.readers.wind.archive import WindArchive
+from geowind.readers.wind.layers import UNKNOWN_HEIGHT
+from geowind.samples import Batch, Tally
+from geowind.series import Sensor
+from geowind.study import WindFiles, checked
+
+_WEATHER = {
+    "direction": ("direction", 1, 0),
+    "temperature_k": ("temperature", 1, -273.15),
+    "pressure_pa": ("pressure", 0.01, 0),
+}
+
+
+def read_point(files: list[File], options: Options) -> Piece:
+    """The nearest node of a grid, or the nearest sample of each pass."""
+    archive = WindArchive.find(checked(WindFiles, paths=[file.path for file in files], units=options.units))
+    winds = archive.catalogue.winds
+    if any(layer.means for layer in winds):
+        raise GeowindError(f"{files[0]} holds monthly or longer means, not a series. Download hourly wind.")
+    position = options.position
+    if position is None:
+        if not winds or any(np.prod(layer.mesh.shape) > 1 for layer in winds):
+            spans = f", within {winds[0].mesh.bounds}" if winds else ""
+            raise GeowindError(f"{files[0]} has wind at many places. Choose one with --position=LON,LAT{spans}.")
+        position = winds[0].mesh.lon.item(), winds[0].mesh.lat.item()
+    try:
+        plan = archive.plan(Bounds.from_bbox(*position, *position), lenient=True)
+        frames = [
+            frame
+            for part in in_threads(lambda batch: list(_nearest(position, plan.reach_km, batch)), plan.batches)
+            for frame in part
+        ]
+    finally:
+        close_stores()
+    if not frames:
+        raise GeowindError(
+            f"{files[0]} has no wind within {plan.reach_km:.0f} km of --position. Check the order: longitude, then "
+            "latitude."
+        )
+    data = pd.concat(frames).sort_values("km", kind="stable")
+    data = data[~data.index.duplicated()].sort_index()
+    if (km := data["km"].median()) > 1:
+        warn(f"The series of {files[0]} is that of the nearest point with wind, {km:.0f} km from the position.")
+    node = (float(data["lon"].median()), float(data["lat"].median()))
+    data = data.drop(columns=["km", "lon", "lat"])
+    sensors = [
+        Sensor(name, name)
+        if isinstance(name, str)
+        else Sensor("speed", "speed")
+        if name == UNKNOWN_HEIGHT
+        else Sensor(f"speed_{name:g}m", "speed", name)
+        for name in data
+    ]
+    names = [sensor.name for sensor in sensors]
+    return Piece(str(files[0]), "; ".join(plan.products), data.set_axis(names, axis=1), sensors, names, position=node)
+
+
+def _nearest(position: tuple[float, float], reach_km: float, batch: Batch) -> Iterator[pd.DataFrame]:
+    for samples in batch.read(Tally()):
+        km = arc_km(np.linalg.norm(unit_vectors(samples.lon, samples.lat) - unit_vectors(*position), axis=1))
+        km[np.all([np.isnan(speeds).all(axis=0) for speeds in samples.speeds.values()], axis=0)] = np.inf
+        if km[at := int(km.argmin())] > (samples.footprint_km or reach_km):
+            continue
+        columns: dict[object, object] = {
+            height: speeds[:, at].astype(float) for height, speeds in samples.speeds.items()
+        }
+        for field, (name, factor, offset) in _WEATHER.items():
+            if (values := getattr(samples, field)) is not None:
+                columns[name] = values[:, at].astype(float) * factor + offset
+        times = samples.times if len(samples.times) == len(next(iter(samples.speeds.values()))) else samples.times[[at]]
+        yield pd.DataFrame(
+            columns | {"km": km[at], "lon": samples.lon[at], "lat": samples.lat[at]},
+            pd.DatetimeIndex(times, tz="UTC").as_unit("ms"),
+        )

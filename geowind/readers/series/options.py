@@ -1,0 +1,36 @@
+"""What the user says about series files, and what one file gives."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import pandas as pd
+
+from geowind.series import Sensor
+
+
+@dataclass(frozen=True)
+class Options:
+    speed: str | None = None
+    """A column to take for a speed, whatever its name."""
+    units: str | None = None
+    day_first: bool | None = None
+    timezone: str | None = None
+    position: tuple[float, float] | None = None
+
+
+@dataclass
+class Piece:
+    """The rows of one file, in its order, with missing-value codes gone."""
+
+    source: str
+    product: str
+    data: pd.DataFrame
+    sensors: list[Sensor]
+    columns: list[str] = field(default_factory=list)
+    """All that the file has, also those that are not read."""
+    station: str | None = None
+    position: tuple[float, float] | None = None
+
+    @cached_property
+    def span(self) -> tuple[pd.Timestamp, pd.Timestamp]:
+        return self.data.index.min(), self.data.index.max()

@@ -1,0 +1,186 @@
+"""Read series files, tell which of them belong to one site, and join those."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from geowind.errors import GeowindError, listing, warn
+from geowind.measurements.cleaning import cleaned
+from geowind.readers.files import GRIDS, File, find_files, unusable
+from geowind.readers.series.buoys import NDBC_HEADER, PMEL_HEADER, read_ndbc, read_pmel
+from geowind.readers.series.grids import read_point
+from geowind.readers.series.options import Options, Piece
+from geowind.readers.series.tables import no_wind, read_time_table
+from geowind.readers.text import decode
+from geowind.readers.wind.catalogue import is_readme
+from geowind.readers.wind.tables import TABLES
+from geowind.series import Record, shared_start
+
+Paths = str | Path | Iterable[str | Path]
+
+_SAME_VALUES = 0.9
+_SLIGHT_OVERLAP = 0.02
+
+
+def read_series(
+    paths: Paths,
+    *,
+    speed: str | None = None,
+    units: str | None = None,
+    day_first: bool | None = None,
+    timezone: str | None = None,
+    position: tuple[float, float] | None = None,
+    clean: bool = True,
+) -> Record:
+    """One site's measurements, from files, wildcards or archives; or the point at `position` of gridded wind.
+
+    `speed` names a column whose own name does not say that it is one. With `clean`, impossible values and stuck
+    sensors are blanked, and repeated stamps count once; either way they are reported.
+    """
+    first, *others = read_sites(paths, [Options(speed, units, day_first, timezone, position)], clean=clean)
+    if others:
+        raise GeowindError(
+            f"These files are of several sites ({listing(site.name for site in (first, *others))}). Give those of one."
+        )
+    return first
+
+
+def read_sites(
+    paths: Paths, options: list[Options], *, clean: bool = True, need: tuple[str, ...] = ("speed",)
+) -> list[Record]:
+    """A record for each site, in the order of the files. `options` are for all, or for each path in turn.
+
+    Gridded files make one record, from which each position is a site.
+    """
+    given = [Path(paths)] if isinstance(paths, str | Path) else [Path(path) for path in paths]
+    found = [find_files([path], "FILE") for path in given]
+    grids = [file for files in found for file in files if any(member.format() in GRIDS for member in file.contents())]
+    if grids and len(grids) == sum(map(len, found)):
+        points = [read_point(grids, each) for each in options]
+        return [
+            _record(
+                [replace(point, source=f"{point.source} at {each.position}" if points[1:] else point.source)], clean
+            )
+            for point, each in zip(points, options, strict=True)
+        ]
+    if len(options) not in {1, len(given)}:
+        raise GeowindError(
+            f"Give --speed, --height and --position once for all files, or once for each of the {len(given)}."
+        )
+    pieces = []
+    for files, each in zip(found, options * (len(given) // len(options)), strict=True):
+        for file in files:
+            own = [read_point([file], each)] if file in grids else _pieces(file, each, among_others=len(files) > 1)
+            if own and not any(sensor.quantity in need for piece in own for sensor in piece.sensors):
+                raise (
+                    no_wind(own[0], each.speed)
+                    if "speed" in need
+                    else GeowindError(f'{file} has no column of demand. Name one "demand_mw".')
+                )
+            pieces += [
+                replace(piece, position=piece.position if file in grids else each.position or piece.position)
+                for piece in own
+            ]
+    return [_record(group, clean) for group in _grouped(pieces)]
+
+
+def _pieces(given: File, options: Options, *, among_others: bool) -> list[Piece]:
+    """Files of an archive that run side by side are one site's instruments, unless they name their stations."""
+    pieces = [_piece(file, options) for file in given.contents() if not is_readme(file, among_others)]
+    groups = _grouped(pieces)
+    if len(groups) <= 1 or any(piece.station for piece in pieces):
+        return [replace(piece, source=given.path.name) if len(groups) == 1 else piece for piece in pieces]
+    start = shared_start([group[0].source for group in groups])
+    frames, sensors = [], []
+    for group in groups:
+        label, own = (
+            group[0].source[start:].rpartition(".")[0],
+            list(dict.fromkeys(sensor for piece in group for sensor in piece.sensors)),
+        )
+        data = pd.concat([piece.data for piece in group])
+        frames.append(data[~data.index.duplicated()].add_prefix(f"{label} "))
+        sensors += [replace(sensor, name=f"{label} {sensor.name}") for sensor in own]
+    return [
+        Piece(
+            given.path.name,
+            pieces[0].product,
+            pd.concat(frames, axis=1, sort=True),
+            sensors,
+            [sensor.name for sensor in sensors],
+        )
+    ]
+
+
+def _piece(file: File, options: Options) -> Piece:
+    if file.format() not in TABLES:
+        raise unusable(file, "a series", "a text table, a workbook or gridded wind")
+    with file.local().open("rb") as stream:
+        head = decode(stream.read(4000)) if file.format() == "text" else ""
+    return (
+        read_ndbc(file)
+        if NDBC_HEADER.search(head)
+        else read_pmel(file)
+        if PMEL_HEADER.search(head)
+        else read_time_table(file, options)
+    )
+
+
+def _grouped(pieces: list[Piece]) -> list[list[Piece]]:
+    groups: list[list[Piece]] = []
+    for piece in pieces:
+        group = next((group for group in groups if all(_same_site(piece, other) for other in group)), None)
+        if group is None:
+            groups.append(group := [])
+        group.append(piece)
+    return groups
+
+
+def _same_site(one: Piece, other: Piece) -> bool:
+    """Files with the same sensors continue each other, unless they tell different stories of the same time."""
+    if one.station and other.station:
+        return one.station == other.station
+    if one.position and other.position and not np.allclose(one.position, other.position, atol=0.01):
+        return False
+    shared = [
+        sensor.name
+        for sensor in one.sensors
+        if sensor in other.sensors and sensor.quantity not in {"direction", "pressure"}
+    ]
+    start, end = max(one.span[0], other.span[0]), min(one.span[1], other.span[1])
+    if not (shared and start < end):
+        return bool(shared)
+    first, second = (
+        piece.data.loc[(piece.data.index >= start) & (piece.data.index <= end), shared[0]].groupby(level=0).first()
+        for piece in (one, other)
+    )
+    gaps = (first - second).abs().dropna()
+    return bool(
+        max(len(first), len(second)) <= _SLIGHT_OVERLAP * min(len(one.data), len(other.data))
+        or (gaps < 0.011).mean() >= _SAME_VALUES
+    )
+
+
+def _record(pieces: list[Piece], clean: bool) -> Record:
+    first = pieces[0]
+    name = f"NDBC {first.station}" if first.station else first.source
+    data = pd.concat([piece.data for piece in pieces]) if pieces[1:] else first.data
+    data = data if data.index.is_monotonic_increasing else data.sort_index(kind="stable")
+    sensors = tuple(dict.fromkeys(sensor for piece in pieces for sensor in piece.sensors))
+    if repeated := int(data.index.duplicated().sum()):
+        warn(
+            f"{name} repeats {repeated:,} time stamps, the first at "
+            f"{data.index[data.index.duplicated()][0]:%Y-%m-%d %H:%M} UTC. Each counts once."
+        )
+        data = data.groupby(level=0).first() if clean else data
+    position = next((piece.position for piece in pieces if piece.position), None)
+    track = [
+        next((data[sensor.name].median() for sensor in sensors if sensor.quantity == axis), np.nan)
+        for axis in ("lon", "lat")
+    ]
+    position = position or ((float(track[0]), float(track[1])) if np.isfinite(track).all() else None)
+    record = Record(name, first.product, data.rename_axis("time"), sensors, position, repeated)
+    checked = cleaned(record)
+    return checked if clean else replace(record, faults=checked.faults)
