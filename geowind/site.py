@@ -87,7 +87,7 @@ def site_statistics(
             )
     with collect_warnings() as warnings:
         sites = [
-            _site(record, name, height, hub_height_m)
+            _site(record, name, height, hub_height_m, turbine)
             for record, name, height in zip(records, _each(speed, records), _each(height_m, records), strict=True)
         ]
         for site in sites:
@@ -110,10 +110,12 @@ def _each(choice: Any, records: list[Record]) -> list[Any]:
     return choices * (len(records) // len(choices))
 
 
-def _site(record: Record, name: str | None, height_m: float | None, hub_height_m: float | None) -> Site:
+def _site(
+    record: Record, name: str | None, height_m: float | None, hub_height_m: float | None, turbine: Turbine
+) -> Site:
     if height_m is not None and not 0.1 <= height_m <= 3000:
         raise GeowindError(f"--height is {height_m:g}. Give the sensor's height in metres.")
-    sensor = record.speed_sensor(name, height_m, near_m=hub_height_m)
+    sensor = record.speed_sensor(name, height_m, near_m=hub_height_m or turbine.hub_height_m)
     speed = record.data[sensor.name]
     if hub_height_m and sensor.height_m is None:
         raise GeowindError(

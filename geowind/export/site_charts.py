@@ -104,7 +104,7 @@ def shear(site: Site, result: SiteStatistics) -> Figure:
     left.plot(profile["mean_speed_m_s"], profile.index, "o-", color=BLUE, markersize=4)
     left.set(xlabel="Mean speed (m/s)", ylabel="Height (m)", ylim=0)
     right.bar(shares.index, shares, 0.02, color=np.where((shares.index < 0) | (shares.index > 0.3), ORANGE, BLUE))
-    right.set(xlabel="Exponent; below 0 and above 0.3 in orange", ylabel="Share of the time")
+    right.set(xlabel="Exponent; the end bars hold all beyond them", ylabel="Share of the time")
     right.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     return figure
 
@@ -130,7 +130,8 @@ def changes(site: Site, result: SiteStatistics) -> Figure:
             limits, (len(values) - np.searchsorted(np.sort(values), limits)).clip(0.5) / len(values), color=BLUE
         )
         axes.set(xlabel=label, xlim=0)
-    speed.set_ylabel("Share of steps with at least this ramp")
+        axes.yaxis.set(major_formatter=lambda share, _: f"{100 * share:g} %", minor_formatter="")
+    speed.set_ylabel("Steps with at least this ramp")
     lags = site.tables["autocorrelation"].loc[:72]
     memory.plot(lags["speed"], color=BLUE, label="Speed")
     memory.plot(lags["power"], color=ORANGE, label="Power")

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from geowind.errors import warn
+from geowind.measurements.sampling import HOUR, step_of
 from geowind.series import Record
 
 _POSSIBLE = {
@@ -18,7 +18,7 @@ _POSSIBLE = {
     "pressure": (500, 1100),
     "wave_height": (0, 30),
 }
-_SUSPECT, _STUCK = pd.Timedelta(hours=6), pd.Timedelta(hours=24)
+_SUSPECT_HOURS, _STUCK_HOURS = 6, 24
 _LEAST_REPEATS = 12
 _LOWEST_DEMAND = 0.3
 """Of the median. A grid's meters report less only when some of them fail."""
@@ -31,7 +31,7 @@ _WORDS = {
 
 def cleaned(record: Record) -> Record:
     """The record with its faults blanked and counted."""
-    columns, faults = {}, {}
+    columns, faults, step_hours = {}, {}, step_of(record.data.index) / HOUR
     for sensor in record.sensors:
         values = record.data[sensor.name]
         low, high = (
@@ -41,12 +41,12 @@ def cleaned(record: Record) -> Record:
         )
         found = {"impossible": ((values < low) | (values > high)).to_numpy()}
         if sensor.quantity in {"speed", "direction"}:
-            held = _held_for(values.mask(found["impossible"]))
-            stuck = held >= _STUCK
+            held = _repeats(np.where(found["impossible"], np.nan, values)) * step_hours
+            stuck = held >= _STUCK_HOURS
             found["stuck"] = stuck & (
                 stuck.sum() < 0.9 * values.count()
             )  # else there is no working sensor to tell it from
-            found["suspect"] = (held >= _SUSPECT) & ~found["stuck"]
+            found["suspect"] = (held >= _SUSPECT_HOURS) & ~found["stuck"]
         if counts := {fault: int(mask.sum()) for fault, mask in found.items() if mask.any()}:
             faults[sensor.name] = counts
             columns[sensor.name] = values.mask(found["impossible"] | found.get("stuck", False))
@@ -56,10 +56,7 @@ def cleaned(record: Record) -> Record:
     return replace(record, data=record.data.assign(**columns), faults=faults)
 
 
-def _held_for(values: pd.Series) -> pd.TimedeltaIndex:
-    """For each value, how long the run of equal values lasts that it is in. Gaps in a run do not count."""
-    numbers, times = values.to_numpy(), values.index.to_numpy("datetime64[ms]")
-    starts = np.flatnonzero(np.diff(numbers, prepend=np.nan) != 0)
-    lengths = np.diff(starts, append=len(numbers))
-    step = np.median(np.diff(times)) if len(times) > 1 else np.timedelta64(0, "ms")
-    return pd.TimedeltaIndex(np.repeat(np.where(lengths >= _LEAST_REPEATS, lengths, 0) * step, lengths))
+def _repeats(values: np.ndarray) -> np.ndarray:
+    """For each value, the length of the run of equal values that it is in; 0 for a short one."""
+    lengths = np.diff(np.flatnonzero(np.diff(values, prepend=np.nan) != 0), append=len(values))
+    return np.repeat(np.where(lengths >= _LEAST_REPEATS, lengths, 0), lengths)

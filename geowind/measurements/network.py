@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import optimize, stats
+from scipy import optimize, special
 
 from geowind.measurements.energy import LARGE_RAMP, NO_POWER
 from geowind.measurements.persistence import effective_samples, ramps
@@ -34,10 +34,10 @@ def compare_sites(first: pd.Series, second: pd.Series) -> dict[str, float]:
         "effective_samples": independent,
         "correlation": r,
         "correlation_t": t,
-        "correlation_p": 2 * stats.t.sf(abs(t), max(independent - 2, 1)),
+        "correlation_p": 2 * special.stdtr(max(independent - 2, 1), -abs(t)),
         "mean_difference": difference.mean(),
         "difference_t": t_difference,
-        "difference_p": 2 * stats.t.sf(abs(t_difference), max(differences - 1, 1)),
+        "difference_p": 2 * special.stdtr(max(differences - 1, 1), -abs(t_difference)),
     }
 
 

@@ -16,9 +16,9 @@ _MOST_STEPS = 30_000_000
 
 def step_of(times: pd.DatetimeIndex) -> pd.Timedelta:
     """The usual gap between stamps; an hour if there is only one."""
-    gaps = np.diff(np.sort(times.to_numpy("datetime64[ms]")))
-    gaps = gaps[gaps > np.timedelta64(0)]
-    return pd.Timedelta(np.sort(gaps)[(len(gaps) - 1) // 2]) if len(gaps) else HOUR
+    gaps = np.diff(times.asi8 if times.is_monotonic_increasing else np.sort(times.asi8))
+    gaps = gaps[gaps > 0]
+    return pd.Timedelta(np.sort(gaps)[(len(gaps) - 1) // 2], times.unit) if len(gaps) else HOUR
 
 
 def regular(data: Data, step: pd.Timedelta | None = None) -> Data:
