@@ -74,6 +74,21 @@ def north_sea(folder, resolution_m):
     return path
 
 
+def track(folder, count=1_000_000):
+    """A ship that criss-crosses the cutout for a year."""
+    path = folder / "track.csv"
+    if not path.exists():
+        turn, times = np.arange(count) / 700, pd.date_range("2001", periods=count, freq="31s", name="Time (UTC)")
+        columns = {
+            "lon": 2 + 9 * np.sin(turn),
+            "lat": 54 + 6 * np.cos(turn / 1.3),
+            "Speed 100m (m/s)": 9 + np.sin(90 * turn),
+        }
+        pd.DataFrame(columns, times).round(4).to_csv(draft := path.with_suffix(".draft"))
+        draft.rename(path)
+    return path
+
+
 def mast(folder):
     """Twenty years of ten-minute wind that remembers half a day."""
     from scipy.signal import lfilter

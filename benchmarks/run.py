@@ -122,6 +122,16 @@ def site(folder):
     report(f"against only reading it with pandas, {reading.seconds:.1f} s", run.seconds / reading.seconds, "×")
 
 
+def track(folder):
+    """geowind validate: a million points of a track against a year of hourly grids"""
+    path = inputs.track(folder)
+    run = measure_command("validate", inputs.cutout(folder, 2001), "--track", path)
+    report(f"time for {json.loads(run.answer)['pairs']:,} pairs", run.seconds, "s", most=30)
+    report("memory", run.peak_gb, "GB")
+    reading = measure(work.pandas_read, path, repeats=1)
+    report(f"against only reading the track with pandas, {reading.seconds:.1f} s", run.seconds / reading.seconds, "×")
+
+
 def german_bight(folder):
     """The German Bight study from the command line, with all outputs"""
     study = inputs.DATA.parent / "studies" / "german_bight.toml"
@@ -146,6 +156,7 @@ BENCHMARKS = {
         second_run,
         layout,
         site,
+        track,
         german_bight,
     )
 }

@@ -9,9 +9,10 @@ import shapely
 import xarray as xr
 
 from geowind.cache import Cache
+from geowind.climate.correction import Correction
 from geowind.climate.reduction import Region, heights_for, reduce_wind
 from geowind.climate.sums import Recipe
-from geowind.errors import GeowindError, collect_warnings, is_grave, warn
+from geowind.errors import GeowindError, collect_warnings, gravest_first, warn
 from geowind.parallel import Progress, cluster, no_progress
 from geowind.physics.turbine import Turbine
 from geowind.provenance import describe_inputs
@@ -34,6 +35,7 @@ from geowind.siting.potential import demand_table
 from geowind.siting.rasters import result_grids
 from geowind.siting.resource import covered_cells, krige_resource, monthly_wind, on_land
 from geowind.siting.supply import cheapest_zones, supply_curve
+from geowind.stations import check_stations
 from geowind.study import BASE, Study, WindMethod, checked
 
 _WORTH_A_WORD = 1e-4
@@ -78,7 +80,11 @@ def _assess(study: Study, cache: Cache, progress: Progress, warnings: list[str])
         if not rule.below
     }
 
-    recipes = {name: _recipe(case, farms[name].turbine) for name, case in cases.items()}
+    stations = check_stations(study, wind, cache)
+    recipes = {
+        name: _recipe(case, farms[name].turbine, stations.correction if stations else None)
+        for name, case in cases.items()
+    }
     land = shapely.MultiPolygon() if study.wind.keep_land else scape.land_within(100)
     region = Region(scape.bounds, scape.plane.in_degrees(scape.sea), land, study.wind.reach_km)
     climates, cached = reduce_wind(wind, list(recipes.values()), region, cache=cache, progress=progress)
@@ -136,12 +142,13 @@ def _assess(study: Study, cache: Cache, progress: Progress, warnings: list[str])
         monthly=monthly_wind(climate, resource.surface, grid),
         farm=outcome.farm,
         costs=ground.costs,
+        stations=stations,
         areas=areas,
         surface=resource.surface,
         clipped_cells=resource.clipped,
         inputs=describe_inputs(study, wind.files, cache),
         wind_from_cache=cached,
-        warnings=sorted(warnings, key=lambda warning: not is_grave(warning)),
+        warnings=gravest_first(warnings),
     )
 
 
@@ -167,10 +174,10 @@ def _ground(
     )
 
 
-def _recipe(study: Study, turbine: Turbine) -> Recipe:
+def _recipe(study: Study, turbine: Turbine, correction: Correction | None) -> Recipe:
     """It has each rule's height but not its limit, so a change to a limit finds the wind in the cache."""
     heights = sorted(rule.below.height_m for rule in study.exclusions if rule.below and rule.below.height_m)
-    return Recipe(turbine, study.wind.method, heights_for(turbine.hub_height_m, *heights))
+    return Recipe(turbine, study.wind.method, heights_for(turbine.hub_height_m, *heights), correction)
 
 
 def _check_rules(study: Study, outcome: Outcome) -> None:

@@ -56,6 +56,10 @@ def is_grave(warning: str) -> bool:
     return re.match(r"[A-Z]+ [A-Z ]+:", warning) is not None
 
 
+def gravest_first(warnings: Iterable[str]) -> list[str]:
+    return sorted(warnings, key=lambda warning: not is_grave(warning))
+
+
 def choices(word: str, known: Iterable[str]) -> str:
     """Word the remedy for a name that is not known.
 

@@ -1,24 +1,12 @@
-"""What went into a result: the files with their checksums, and the versions of the software."""
+"""The files that went into a result, with their checksums."""
 
-import math
-import platform
 from collections.abc import Iterable
-from importlib.metadata import version
 from pathlib import Path
-from typing import Any
-
-import numpy as np
 
 from geowind.cache import Cache
 from geowind.parallel import in_threads
 from geowind.readers.files import File, checksum, find_files, parts_of
 from geowind.study import Study
-
-_PACKAGES = ("geowind", "numpy", "numba", "xarray", "netCDF4", "rasterio", "shapely", "pyproj", "geopandas", "pykrige")
-
-
-def versions() -> dict[str, str]:
-    return {name: version(name) for name in _PACKAGES} | {"python": platform.python_version()}
 
 
 def describe_inputs(study: Study, wind: Iterable[File], cache: Cache) -> list[dict[str, object]]:
@@ -31,6 +19,7 @@ def describe_inputs(study: Study, wind: Iterable[File], cache: Cache) -> list[di
         ("regions", area.regions.path if area.regions else None),
     ]
     named += [("landings", study.cost.landings.path if study.cost.landings else None)]
+    named += [("station", path) for station in study.stations for path in station.path]
     for case in (study, *map(study.variant, study.scenarios)):
         named += [
             ("turbine", case.turbine.curve),
@@ -53,13 +42,3 @@ def describe_inputs(study: Study, wind: Iterable[File], cache: Cache) -> list[di
         return [{"role": role, **part} for part in parts]
 
     return [part for parts in in_threads(describe, files) for part in parts]
-
-
-def as_json(value: Any) -> Any:
-    """As JSON can hold it: unknown numbers become null."""
-    if isinstance(value, dict):
-        return {str(key): as_json(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [as_json(item) for item in value]
-    value = value.item() if isinstance(value, np.generic) else value
-    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -10,16 +10,16 @@ import xarray as xr
 
 from geowind.kriging.surface import Surface
 from geowind.physics.costs import CostModel
-from geowind.provenance import as_json, versions
 from geowind.readers.coastline import GSHHG
 from geowind.seascape import Seascape
 from geowind.shapes import area_km2
 from geowind.siting.depth import DepthClasses
 from geowind.siting.farm import Farm
 from geowind.siting.grid import Grid
+from geowind.stations import StationCheck
 from geowind.study import DEFAULT_SPACING, TOTAL, WHOLE_AREA, Study
+from geowind.summary import as_summary
 
-FORMAT_VERSION = 1
 """Of the results folder."""
 
 _IN_BRIEF = {
@@ -79,6 +79,7 @@ class Assessment:
     monthly: xr.Dataset | None
     farm: Farm
     costs: CostModel
+    stations: StationCheck | None
     areas: SeaAreas
     surface: Surface
     clipped_cells: int
@@ -100,7 +101,14 @@ class Assessment:
     def tables(self) -> dict[str, pd.DataFrame]:
         """By the names of their files. Those that the study does not ask for are empty."""
         names = "potential", "exclusions", "demand", "supply_curve", "target_zones", "uncertainty", "scenarios"
-        return {name: getattr(self, name) for name in names}
+        checks = (
+            {"validation": self.stations.validation.tables["scores"], "correction": self.stations.corrected}
+            if self.stations
+            else {}
+        )
+        return {name: getattr(self, name) for name in names} | {
+            name: table for name, table in checks.items() if table is not None
+        }
 
     @property
     def resolution_m(self) -> float:
@@ -109,9 +117,8 @@ class Assessment:
     @property
     def summary(self) -> dict[str, Any]:
         """The content of `summary.json`."""
-        return as_json(
+        return as_summary(
             {
-                "format_version": FORMAT_VERSION,
                 "name": self.study.name,
                 "totals": self.whole_area.to_dict("index")[TOTAL],
                 "warnings": self.warnings,
@@ -125,7 +132,6 @@ class Assessment:
                 },
                 "settings": self._settings(),
                 "inputs": self.inputs,
-                "versions": versions(),
             }
         )
 

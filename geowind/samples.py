@@ -36,6 +36,7 @@ class Samples:
     """Set where the places differ from pass to pass, and are to be gathered into cells of this size."""
     means: bool = False
     """Whether the speeds are means over a month or longer."""
+    sea_temperature_k: np.ndarray | None = None
 
     @property
     def month(self) -> int:
@@ -88,4 +89,4 @@ class WindSource(Protocol):
     def key(self) -> object:
         """Changes with the files, and with the way that they are read."""
 
-    def plan(self, bounds: Bounds | None, reach_km: float | None = None) -> Plan: ...
+    def plan(self, bounds: Bounds | None, reach_km: float | None = None, *, sea_temperature: bool = False) -> Plan: ...

@@ -1,7 +1,9 @@
 """The one form that measurements take between the readers and everything that computes."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
 
@@ -115,3 +117,18 @@ def matching(wanted: str, names: list[str]) -> list[str]:
     return [name for name in names if name.casefold() == folded] or [
         name for name in names if folded in name.casefold()
     ]
+
+
+def for_each(choice: Any, records: Sequence[Record]) -> list[Any]:
+    """A choice that is given once for all records, or once for each."""
+    given = [choice] if choice is None or isinstance(choice, str | float | int) else list(choice) or [None]
+    if len(given) not in {1, len(records)}:
+        raise GeowindError(
+            f"The files make {len(records)} sites. Give --speed and --height once for all, or once for each."
+        )
+    return given * (len(records) // len(given))
+
+
+def unique_names(records: Sequence[Record]) -> list[str]:
+    names = [record.name for record in records]
+    return [f"{name} ({i + 1})" if names.count(name) > 1 else name for i, name in enumerate(names)]

@@ -103,7 +103,7 @@ class WindFiles(Section):
 class WindMethod(Section):
     """How samples become statistics at hub height."""
 
-    profile: Annotated[Literal["auto", "shear", "log", "power", "charnock"], Word] = "auto"
+    profile: Annotated[Literal["auto", "shear", "log", "power", "charnock", "stability"], Word] = "auto"
     roughness_m: Annotated[Positive, Field(le=0.5)] = 1.52e-4
     shear_exponent: Annotated[Number, Field(ge=0, le=0.6)] = 0.11
     air_density_kg_m3: Annotated[Number, Field(ge=0.8, le=1.6)] | None = None
@@ -114,6 +114,8 @@ class WindMethod(Section):
 class Wind(WindMethod, WindFiles):
     keep_land: bool = False
     reach_km: Positive | None = None
+    correct: bool = False
+    correction_range_km: Positive = 300.0
 
     @property
     def method(self) -> WindMethod:
@@ -341,6 +343,17 @@ class Output(Section):
     )
 
 
+class Station(Section):
+    path: FilePaths = Field(validation_alias=AliasChoices("path", "paths"))
+    name: Name | None = None
+    position: tuple[Annotated[Number, Field(ge=-180, le=360)], Annotated[Number, Field(ge=-90, le=90)]] | None = None
+    height_m: Height | None = None
+    speed: str | None = None
+    units: str | None = None
+    timezone: str | None = None
+    day_first: bool | None = None
+
+
 class Scenario(Section):
     """A variant of the study. Its tables change only the keys that they give."""
 
@@ -382,6 +395,7 @@ class Study(Section):
     cost: Cost = Cost()
     uncertainty: Uncertainty = Uncertainty()
     scenarios: tuple[Scenario, ...] = ()
+    stations: tuple[Station, ...] = ()
     output: Output = Output()
 
     def __init__(self, /, **tables: Any) -> None:
@@ -412,7 +426,9 @@ class Study(Section):
         return entries
 
     @model_validator(mode="after")
-    def _check_scenarios(self) -> Self:
+    def _check_references(self) -> Self:
+        if self.wind.correct and not self.stations:
+            raise ValueError("wind.correct needs measurements to correct the wind by. Add [[stations]]")
         known = [rule.name for rule in self.exclusions]
         for scenario in self.scenarios:
             if scenario.name.casefold() == BASE:

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import geowind
+from geowind.cli import main
 from tests.builders import SHARED
 
 
@@ -63,3 +64,16 @@ def exported(request, tmp_path_factory):
         return done[name]
 
     return get
+
+
+@pytest.fixture
+def command(capsys, tmp_path, monkeypatch):
+    """Runs geowind in an empty folder, and gives its exit status, output and error output."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as exit_:
+            main([str(argument) for argument in arguments])
+        return exit_.value.code, *capsys.readouterr()
+
+    return run

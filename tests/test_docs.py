@@ -1,6 +1,8 @@
 """The notebooks run, and the docs say what the code does."""
 
 import re
+import runpy
+import shlex
 from pathlib import Path
 
 import nbclient
@@ -38,11 +40,27 @@ def test_every_key_of_a_study_and_every_public_name_is_documented():
     def keys(section):
         return {*section.model_fields, *(key for inner in sections(section).values() for key in keys(inner))}
 
-    for page, names in {
-        "study-file.md": keys(geowind.Study),
-        "interface.md": geowind.__all__,
-        "site.md": geowind.measurements.__all__,
+    pages = {path.name: path.read_text(encoding="utf-8") for path in ROOT.glob("docs/*.md")}
+    for text, names in {
+        pages["study-file.md"]: keys(geowind.Study),
+        pages["interface.md"]: geowind.__all__,
+        " ".join(pages.values()): geowind.measurements.__all__,
     }.items():
-        text = (ROOT / "docs" / page).read_text(encoding="utf-8")
         assert not [name for name in names if not re.search(rf"[`.\[ ]{name}\b", text)]
-    assert all(getattr(geowind, name).__doc__ for name in geowind.__all__)
+    assert all(getattr(module, name).__doc__ for module in (geowind, geowind.measurements) for name in module.__all__)
+
+
+@pytest.mark.parametrize("page", ["site", "validate", "compare", "lidar"])
+def test_the_example_of_a_command_runs(page, command, tmp_path):
+    geowind.demo_study(tmp_path / "geowind-demo")
+    text = (ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8")
+    for line in "".join(re.findall(r"```sh\n(.*?)```", text, re.DOTALL)).splitlines():
+        program, *arguments = shlex.split(line)
+        if program == "python":
+            runpy.run_path(ROOT / arguments[0], run_name="__main__")
+        else:
+            status, _, errors = command(*arguments)
+            assert status == 0, errors
+    reports = [path.read_text(encoding="utf-8") for path in tmp_path.glob("*/report.html")]
+    assert reports
+    assert all("<img" in report for report in reports)

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import geowind
-from geowind.cli import assess, demo, init, inspect, site, turbines
+from geowind.cli import assess, compare, demo, init, inspect, lidar, site, turbines, validate
 from geowind.cli.console import print_error
 from geowind.errors import GeowindError, GeowindWarning
 
@@ -20,10 +20,30 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (demo.demo, init.init, inspect.inspect, assess.assess, site.site, turbines.turbines):
+for command in (
+    demo.demo,
+    init.init,
+    inspect.inspect,
+    assess.assess,
+    site.site,
+    validate.validate,
+    compare.compare,
+    lidar.lidar,
+    turbines.turbines,
+):
     app.command()(command)
 
-_TAKE_SEVERAL = {"--wind", "--bathymetry", "--exclude", "--reference", "--demand"}
+_TAKE_SEVERAL = {
+    "--wind",
+    "--bathymetry",
+    "--exclude",
+    "--reference",
+    "--demand",
+    "--stations",
+    "--station",
+    "--track",
+    "--motion",
+}
 
 
 @app.callback(invoke_without_command=True)
@@ -56,9 +76,8 @@ def repeated_options(arguments: list[str]) -> list[str]:
     ['--wind', 'a.nc', '--wind', 'b.nc', '--json']
     """
     spelled: list[str] = []
+    several = _TAKE_SEVERAL - ({"--reference"} if arguments[:1] == ["compare"] else set())  # there it names a column
     for word in arguments:
-        is_more = (
-            spelled[-2:-1] and spelled[-2] in _TAKE_SEVERAL and not word.startswith("-") and not word.endswith(".toml")
-        )
+        is_more = spelled[-2:-1] and spelled[-2] in several and not word.startswith("-") and not word.endswith(".toml")
         spelled += [spelled[-2], word] if is_more else [word]
     return spelled

@@ -118,7 +118,7 @@ def run(study: "Study", out: Path, as_json: bool, scheduler: str | None, cache: 
 
 
 def _print_result(result: "Assessment", out: Path) -> None:
-    from geowind.export.tables import COLUMNS
+    from geowind.export.columns import COLUMNS
     from geowind.export.wording import answer
     from geowind.study import TOTAL, WHOLE_AREA
 

@@ -3,6 +3,7 @@
 import json
 import re
 import sys
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Annotated, Any
@@ -50,6 +51,17 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], texts: i
     for row in rows:
         table.add_row(*map(_text, row), style="bold" if "total" in row[:texts] else "")
     Console(width=1000).print(table)
+
+
+def print_frame(frame: Any) -> None:
+    """A table whose first column names the rows, headed and rounded as in the reports."""
+    from geowind.export.columns import COLUMNS
+
+    headings = [f"{textwrap.fill(COLUMNS[name].title, 12)}\n{COLUMNS[name].unit}".strip() for name in frame]
+    say()
+    print_table(
+        headings, ([COLUMNS[name].text(value) for name, value in row.items()] for row in frame.to_dict("records"))
+    )
 
 
 @contextmanager

@@ -1,11 +1,14 @@
 """Move samples from the heights that a file has to the height that is wanted."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from geowind.errors import GeowindError
 from geowind.physics.profiles import charnock_profile, log_profile, power_profile, shear_exponent
+from geowind.physics.stability import SurfaceLayer
 from geowind.study import WindMethod
 
 
@@ -16,6 +19,24 @@ def profile_for(method: WindMethod, heights: int) -> str:
             'wind.profile = "shear" needs wind at two heights, and the files have one. Use "log" or "power".'
         )
     return ("shear" if heights > 1 else "log") if method.profile == "auto" else method.profile
+
+
+def lift_by_stability(
+    speeds: dict[float, np.ndarray], air_k: np.ndarray, sea_k: np.ndarray, heights_m: Sequence[float]
+) -> list[np.ndarray]:
+    """The speed at each height. The lowest wind gives the stability; without a temperature, the air is neutral."""
+    lowest = min(speeds, key=lambda height: abs(math.log(height / 10)))
+    layer = SurfaceLayer.solved(speeds[lowest], air_k - 273.15, sea_k - 273.15, height_m=lowest, temperature_height_m=2)
+    lifted = []
+    for to_m in heights_m:
+        nearest = min(speeds, key=lambda height: abs(math.log(height / to_m)))
+        speed = replace(layer, speed=speeds[nearest], height_m=nearest).at(to_m)
+        if (unknown := np.isnan(speed)).any():
+            speed[unknown] = lift(
+                {height: values[unknown] for height, values in speeds.items()}, to_m, WindMethod(profile="charnock")
+            )
+        lifted.append(speed)
+    return lifted
 
 
 def lift(speeds: dict[float, np.ndarray], to_m: float, method: WindMethod) -> np.ndarray:

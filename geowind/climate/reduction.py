@@ -73,7 +73,8 @@ def _reduce(
     wind: WindSource, recipes: list[Recipe], region: Region | None, cache: Cache, progress: Progress
 ) -> list[xr.Dataset]:
     progress("Opening the wind files", 0, 0)
-    plan = wind.plan(region.bounds, region.reach_km) if region else wind.plan(None)
+    stability = any(recipe.method.profile == "stability" for recipe in recipes)
+    plan = wind.plan(*(region.bounds, region.reach_km) if region else (None, None), sea_temperature=stability)
     totals = [Sums(tally=Tally(skipped=list(plan.skipped))) for _ in recipes]
     for done, parts in enumerate(
         _sum_batches(plan, recipes, region.focus(plan.reach_km) if region else None, cache), 1

@@ -1,15 +1,16 @@
 """Running sums for each source location and calendar month. Sums of any parts of an archive add up to its own."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 import shapely
 
+from geowind.climate.correction import Correction
 from geowind.climate.kernels import SECTORS, SPEED_BINS, Curve, Rose, add_moments, add_vectors
-from geowind.climate.lift import lift, profile_for
-from geowind.errors import collect_warnings
+from geowind.climate.lift import lift, lift_by_stability, profile_for
+from geowind.errors import GeowindError, collect_warnings, warn
 from geowind.geodesy import KM_PER_DEGREE, position_keys, unit_vectors, wrap_longitude
 from geowind.physics import weibull
 from geowind.physics.air import STANDARD_DENSITY_KG_M3, air_density
@@ -33,10 +34,11 @@ class Recipe:
     method: WindMethod
     heights_m: tuple[float, ...]
     """The hub height first."""
+    correction: Correction | None = None
 
     def key(self) -> object:
         curve = self.turbine.speeds_m_s, self.turbine.powers_mw, self.turbine.rated_power_mw
-        return curve, self.method, self.heights_m
+        return curve, self.method, self.heights_m, self.correction
 
     @cached_property
     def curve(self) -> Curve:
@@ -132,6 +134,7 @@ class _Run:
         self.recipe, self.first, self.sums = recipe, first, sums
         self.table: np.ndarray = np.zeros((MOMENTS + ROWS_PER_HEIGHT * len(recipe.heights_m), len(first.lon)))
         self.pooled = np.ones(len(first.lon), bool) if focus is None else holds(focus, first.lon, first.lat)
+        self.factors = recipe.correction and recipe.correction.factors(first.lon, first.lat).astype(np.float32)
         self.rose = Rose(self.pooled)
         self.no_direction = np.full((1, len(first.lon)), np.nan, np.float32)
         self.density = np.full(
@@ -158,8 +161,9 @@ class _Run:
     def _add_rows(self, samples: Samples, rows: slice, weather: bool) -> None:
         recipe, table = self.recipe, self.table
         speeds = {height: values[rows] for height, values in samples.speeds.items()}
-        for i, height in enumerate(recipe.heights_m):
-            speed = lift(speeds, height, recipe.method)
+        if self.factors is not None:
+            speeds = {height: values * self.factors for height, values in speeds.items()}
+        for i, (height, speed) in enumerate(zip(recipe.heights_m, self._lifted(speeds, samples, rows), strict=True)):
             density = self._density(samples, rows, height) if weather else self.density
             add_moments(table[MOMENTS + i * ROWS_PER_HEIGHT :], speed, density)
             if i == 0:
@@ -171,6 +175,24 @@ class _Run:
                 self.rose.add(speed, direction)
                 if samples.direction is not None:
                     add_vectors(table[EAST], table[NORTH], speed, direction)
+
+    def _lifted(self, speeds: dict[float, np.ndarray], samples: Samples, rows: slice) -> Iterable[np.ndarray]:
+        recipe = self.recipe
+        if recipe.method.profile != "stability":
+            return (lift(speeds, height, recipe.method) for height in recipe.heights_m)
+        if samples.temperature_k is None or samples.sea_temperature_k is None or samples.means:
+            raise GeowindError(
+                'wind.profile = "stability" needs a time series with air and sea temperature beside all of the wind, '
+                "on its grid "
+                '(in ERA5, t2m and sst). Add their files to wind.paths, or use "charnock".'
+            )
+        air, sea = samples.temperature_k[rows], samples.sea_temperature_k[rows]
+        if (np.isnan(air + sea) & np.isfinite(next(iter(speeds.values()))))[:, self.pooled].any():
+            warn(
+                "Some wind has no air or sea temperature beside it, as over ice. It was lifted as in neutral air, "
+                "with Charnock's roughness."
+            )
+        return lift_by_stability(speeds, air, sea, recipe.heights_m)
 
     def _density(self, samples: Samples, rows: slice, height_m: float) -> np.ndarray:
         assert samples.pressure_pa is not None

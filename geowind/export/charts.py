@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from geowind.export.briefs.pair_charts import product_speeds
 from geowind.export.drawing import NothingToDrawError, new_figure
 from geowind.export.scales import BLUE, GREY, INK, ORANGE, scale_over
 from geowind.export.wording import figure as rounded
@@ -154,6 +155,12 @@ def draw_histogram(axes: Axes, shares: np.ndarray, scale: float, shape: float, f
     axes.set(xlim=(0, fastest), xlabel="m/s")
     axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+
+
+def validation(result: Assessment) -> Figure:
+    if result.stations is None:
+        raise NothingToDrawError("The study lists no stations.")
+    return product_speeds(result.stations.validation.tables["pairs"])
 
 
 def kriging_checks(result: Assessment) -> Figure:

@@ -14,6 +14,7 @@ import shapely
 from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
 from matplotlib.patches import PathPatch
@@ -86,6 +87,11 @@ def new_figure(title: str, subtitle: str, height_in: float, width_in: float = WI
     figure.text(0.012, 1 - 0.1 / (height_in + 0.6), title, va="top", size=12, weight="bold")
     figure.text(0.012, 1 - 0.35 / (height_in + 0.6), subtitle, va="top", color="#55626f")
     return figure
+
+
+def date_axis(axes: Axes) -> None:
+    locator = AutoDateLocator(maxticks=9)
+    axes.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
 
 
 def in_figure(figure: Figure, place: tuple[float, ...]) -> tuple[float, float, float, float]:

@@ -39,6 +39,7 @@ _CHARTS: dict[str, Callable[[Assessment], Figure]] = {
     "supply_curve": decision_charts.supply_curve,
     "uncertainty": decision_charts.uncertainty,
     "scenarios": decision_charts.scenarios,
+    "validation": charts.validation,
 }
 FIGURES = (*_MAPS, *_CHARTS)
 

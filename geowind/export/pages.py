@@ -14,7 +14,7 @@ from markupsafe import Markup
 from PIL import Image
 
 from geowind.errors import is_grave
-from geowind.export.tables import COLUMNS
+from geowind.export.columns import COLUMNS
 from geowind.export.wording import figure
 
 

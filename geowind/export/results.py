@@ -5,18 +5,22 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
+from geowind.analyses.site import SiteStatistics
 from geowind.export import figures as drawing
 from geowind.export import qgis, rasters, report, tables, workbook
 from geowind.export import vectors as shapes
+from geowind.export.briefs.frame import export_findings
 from geowind.export.folder import draft_for, write_summary
 from geowind.export.scales import scales_of
+from geowind.export.site_report import export_site
+from geowind.findings import Findings
 from geowind.parallel import Progress, cores, no_progress
 from geowind.result import Assessment
 from geowind.study import Output, checked
 
 
 def export_results(
-    result: Assessment,
+    result: Assessment | SiteStatistics | Findings,
     folder: str | Path,
     *,
     figures: str | None = None,
@@ -25,8 +29,12 @@ def export_results(
 ) -> dict[str, Any]:
     """Write all results into a folder, in place of those of an earlier run, and return the content of `summary.json`.
 
-    `figures` ("png" or "pdf") and `vectors` ("shapefile", "kml") override the study's `[output]` table.
+    `figures` ("png" or "pdf") and `vectors` ("shapefile", "kml") override an assessment's `[output]` table.
     """
+    if isinstance(result, SiteStatistics):
+        return export_site(result, folder)
+    if isinstance(result, Findings):
+        return export_findings(result, Path(folder))
     given = {key: value for key, value in {"figures": figures, "vectors": vectors}.items() if value is not None}
     output = checked(Output, **result.study.output.model_dump() | given)
     summary, scales = result.summary, scales_of(result)

@@ -6,16 +6,16 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
+from matplotlib.dates import date2num
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
+from geowind.analyses.site import Site, SiteStatistics
 from geowind.export.charts import draw_histogram, draw_rose, rose_legend
-from geowind.export.drawing import NothingToDrawError, new_figure
+from geowind.export.drawing import NothingToDrawError, date_axis, new_figure
 from geowind.export.scales import BLUE, GREY, INK, ORANGE, Scale, scale_over
 from geowind.measurements.energy import output_share
 from geowind.measurements.persistence import ramps
-from geowind.site import Site, SiteStatistics
 
 
 def _figure(site: Site, title: str, height_in: float, part: str = "", detail: str = "") -> Figure:
@@ -47,9 +47,7 @@ def coverage(site: Site, result: SiteStatistics) -> Figure:
         interpolation="nearest",
     )
     axes.set_yticks(range(table.shape[1]), [name[:36] for name in table])
-    axes.xaxis.set(
-        major_locator=(locator := AutoDateLocator(maxticks=9)), major_formatter=ConciseDateFormatter(locator)
-    )
+    date_axis(axes)
     figure.colorbar(
         ScalarMappable(**scale.mapping), ax=axes, location="bottom", shrink=0.5, aspect=30, format="{x:g} %"
     )

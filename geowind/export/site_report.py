@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from geowind.analyses.site import SiteStatistics
 from geowind.export import site_charts
 from geowind.export.figures import save_figures
 from geowind.export.folder import draft_for, write_summary
@@ -14,11 +15,10 @@ from geowind.export.pages import render
 from geowind.export.site_wording import answer, facts
 from geowind.export.tables import write_csv
 from geowind.naming import slugs
-from geowind.site import SiteStatistics
 
 
 def export_site(result: SiteStatistics, folder: str | Path) -> dict[str, Any]:
-    """Write `report.html`, `tables/`, `figures/` and `summary.json`, and return the content of the last."""
+    """Write `report.html`, the tables, `figures/` and `summary.json`, and return the content of the last."""
     names = [site.record.name for site in result.sites]
     prefixes = [f"{slug}_" for slug in slugs(names, fallback="site")] if names[1:] else [""]
     tables, drawers = dict(result.tables), {"decay": partial(site_charts.decay, result)} if names[1:] else {}
@@ -31,9 +31,8 @@ def export_site(result: SiteStatistics, folder: str | Path) -> dict[str, Any]:
         "".join([*names, *(sensor.name for site in result.sites for sensor in site.record.sensors)]),
     )
     with draft_for(Path(folder)) as draft:
-        (draft / "tables").mkdir()
         for name, table in flat.items():
-            write_csv(_dated(table), draft / "tables" / f"{name}.csv")
+            write_csv(_dated(table), draft / f"{name}.csv")
         page = render(
             "site.html",
             title=names[0] if len(names) == 1 else f"{len(names)} sites",

@@ -4,7 +4,7 @@ import math
 import string
 from typing import Any
 
-from geowind.site import Site
+from geowind.analyses.site import Site
 
 _FACTS = {
     "Record": "{product}, column “{column}”; {start:.10} to {end:.10}",

@@ -1,108 +1,15 @@
-"""How each column is headed and rounded, and the tables as CSV."""
+"""Tables as CSV."""
 
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
+import numpy as np
 import pandas as pd
 
+from geowind.export.columns import COLUMNS
 from geowind.result import Assessment
-from geowind.study import DEFAULT_SEASONS
 
 Frame = TypeVar("Frame", bound=pd.DataFrame)
-
-
-@dataclass(frozen=True)
-class Column:
-    title: str
-    unit: str = ""
-    decimals: int | None = None
-    """As shown to a reader; None for text."""
-
-    def text(self, value: float | str) -> str:
-        """
-        >>> Column("Net", "%", 1).text(0.4567), Column("Area", "km²", 0).text(12345.6)
-        ('45.7', '12,346')
-        """
-        if isinstance(value, str) or pd.isna(value):
-            return value if isinstance(value, str) else "–"
-        value *= 100 if self.unit == "%" else 1
-        return f"{value:,.{2 if self.unit == 'km²' and 0.005 <= value < 10 else self.decimals}f}"
-
-
-COLUMNS = {
-    "region": Column("Region"),
-    "foundation": Column("Foundation"),
-    "depth_min_m": Column("From depth", "m", 0),
-    "depth_max_m": Column("To depth", "m", 0),
-    "gross_area_km2": Column("Gross area", "km²", 0),
-    "available_area_km2": Column("Available area", "km²", 0),
-    "turbines": Column("Turbines", "", 0),
-    "capacity_mw": Column("Capacity", "MW", 0),
-    "mean_speed_m_s": Column("Mean speed", "m/s", 2),
-    "power_density_w_m2": Column("Power density", "W/m²", 0),
-    "gross_capacity_factor": Column("Gross capacity factor", "%", 1),
-    "net_capacity_factor": Column("Net capacity factor", "%", 1),
-    "average_output_mw": Column("Average output", "MW", 0),
-    "annual_energy_gwh": Column("Annual energy", "GWh", 0),
-    "annual_energy_p90_gwh": Column("Annual energy, P90", "GWh", 0),
-    "lcoe_per_mwh": Column("Levelised cost", "per MWh", 1),
-    "turbines_placed": Column("Turbines placed", "", 0),
-    "wake_loss": Column("Wake loss", "%", 1),
-    "currency": Column("Currency"),
-    "caveat": Column("Caveat"),
-    "depth_m": Column("Depth", "m", 0),
-    "cumulative_capacity_mw": Column("Cumulative capacity", "MW", 0),
-    "cumulative_energy_gwh": Column("Cumulative annual energy", "GWh", 0),
-    "zone": Column("Zone", "", 0),
-    "source": Column("Source of error"),
-    "speed_error": Column("Standard error of the speed", "%", 1),
-    "energy_error": Column("Standard error of the energy", "%", 1),
-    "scenario": Column("Scenario"),
-    "site": Column("Site"),
-    "other_site": Column("Other site"),
-    "distance_km": Column("Distance", "km", 0),
-    "pairs": Column("Pairs", "", 0),
-    "effective_samples": Column("Effective pairs", "", 0),
-    "correlation": Column("Correlation of speed", "", 3),
-    "correlation_t": Column("Its t", "", 1),
-    "correlation_p": Column("Its p", "", 3),
-    "mean_difference": Column("Difference", "m/s", 2),
-    "difference_t": Column("Its t", "", 1),
-    "difference_p": Column("Its p", "", 3),
-    "power_correlation": Column("Correlation of power", "", 3),
-    "capacity_factor": Column("Gross capacity factor", "%", 1),
-    "output_deviation": Column("Standard deviation of output", "%", 1),
-    "time_at_no_power": Column("Time at no power", "%", 1),
-    "large_power_ramps": Column("Steps with a ramp over 20 %", "%", 2),
-    "definition": Column("Definition"),
-    "profiles": Column("Profiles", "", 0),
-    "jet_share": Column("With a jet", "%", 1),
-    "core_height_m": Column("Mean core height", "m", 0),
-    "core_speed_m_s": Column("Mean core speed", "m/s", 1),
-    **{season: Column(season, "%", 1) for season in DEFAULT_SEASONS},
-    "quantity": Column("Mean of"),
-    "bias": Column("Bias", "%", 1),
-    "bias_lower": Column("95 % interval, from", "%", 1),
-    "bias_upper": Column("To", "%", 1),
-    "betz_limit_mw": Column("Betz limit", "MW", 0),
-    "weibull_a_m_s": Column("Weibull A", "m/s", 2),
-    "weibull_k": Column("Weibull k", "", 2),
-    "wind_power_class": Column("Wind power class", "", 0),
-    "area_without_wind_km2": Column("Area without wind data", "km²", 0),
-    "exclusion": Column("Exclusion"),
-    "area_km2": Column("Area", "km²", 0),
-    "sea_area_km2": Column("Sea area", "km²", 0),
-    "unique_area_km2": Column("Area beyond all other rules", "km²", 0),
-    "unique_capacity_mw": Column("Capacity beyond all other rules", "MW", 0),
-    "added_area_km2": Column("Area beyond the rules above", "km²", 0),
-    "added_capacity_mw": Column("Capacity beyond the rules above", "MW", 0),
-    "demand": Column("Demand"),
-    "demand_mw": Column("Stated demand", "MW", 0),
-    "phase": Column("First phase", "%", 0),
-    "phase_output_mw": Column("Its average output", "MW", 0),
-    "share_of_demand": Column("Share of demand", "%", 1),
-}
 
 
 def rounded(table: Frame) -> Frame:
@@ -123,12 +30,23 @@ def write_tables(result: Assessment, folder: Path) -> None:
             write_csv(rounded(table), folder / f"{name}.csv")
 
 
+def write_measurements(table: pd.DataFrame, path: Path) -> None:
+    """Times as ISO 8601 in UTC."""
+    times = {}
+    for name in table.select_dtypes(["datetime", "datetimetz"]):
+        stamps = table[name].dt.tz_localize(None).to_numpy()
+        times[name] = np.datetime_as_string(stamps, "ms" if table[name].dt.microsecond.any() else "s", "UTC")
+    write_csv(table.assign(**times).round(6), path)
+
+
 def write_csv(table: pd.DataFrame, path: Path) -> None:
     """An apostrophe keeps a spreadsheet from running text as a formula. Excel needs a byte-order mark beyond ASCII."""
-    guarded = table.apply(lambda column: column if pd.api.types.is_numeric_dtype(column) else column.map(_inert))
+    guarded = table.apply(
+        lambda column: column if pd.api.types.is_numeric_dtype(column) else column.map(_inert, "ignore")
+    )
     text = guarded.rename(columns=lambda name: _inert(str(name))).to_csv(index=False, lineterminator="\n")
     path.write_text(text, encoding="ascii" if text.isascii() else "utf-8-sig", newline="")
 
 
 def _inert(text: str) -> str:
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+    return f"'{text}" if str(text).lstrip().startswith(("=", "+", "-", "@")) else text

@@ -65,6 +65,7 @@ def assumptions(result: Assessment, summary: dict[str, Any]) -> list[tuple[str, 
         "log": f"the log law, roughness {study.wind.roughness_m:g} m",
         "power": f"the power law, exponent {study.wind.shear_exponent:g}",
         "charnock": "the log law with Charnock's roughness",
+        "stability": "Monin and Obukhov's profile from air and sea temperature",
     }
     heights = ", ".join(f"{height:g}" for height in wind["source_heights_m"])
     rejected = ", ".join(f"{count:,} for {reason}" for reason, count in wind["rejected"].items())
@@ -96,6 +97,8 @@ def assumptions(result: Assessment, summary: dict[str, Any]) -> list[tuple[str, 
         ),
         ("Losses", f"{wakes}; availability {study.losses.availability:.1%}"),
         *_decision(result),
+        *[("Correction", f"The wind is scaled to the stations, fading over {study.wind.correction_range_km:g} km")]
+        * study.wind.correct,
         ("Foundations", "; ".join(foundation.label for foundation in study.foundations)),
         *((f"Scenario: {scenario.name}", _changes(scenario)) for scenario in study.scenarios),
         *((f"Exclusion: {rule.name}", _rule(rule, turbine.hub_height_m)) for rule in study.exclusions),

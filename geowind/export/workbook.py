@@ -6,7 +6,8 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from geowind.export.tables import COLUMNS, rounded
+from geowind.export.columns import COLUMNS
+from geowind.export.tables import rounded
 from geowind.export.wording import answer, assumptions
 from geowind.result import Assessment
 from geowind.study import TOTAL
@@ -44,6 +45,7 @@ def _table(book: xlsxwriter.Workbook, name: str, table: pd.DataFrame) -> int:
     for across, (key, values) in enumerate(rounded(table).items()):
         column = COLUMNS[str(key)]
         is_text = column.decimals is None
+        values = values.map(column.text) if is_text else values
         title = f"{column.title} ({column.unit})" if column.unit not in {"", "%"} else column.title
         sheet.write_string(0, across, title, book.add_format(_HEADER | {"align": "left" if is_text else "right"}))
         sheet.set_column(across, across, min(max(values.str.len().max(), 12) + 2, 50) if is_text else 13)

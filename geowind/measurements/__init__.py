@@ -6,8 +6,7 @@ from geowind.lazy import public_name
 
 _HOMES = {
     "read_series": "readers.series.records",
-    "site_statistics": "site",
-    "export_site": "export.site_report",
+    "site_statistics": "analyses.site",
     "coverage": "measurements.sampling",
     "resample": "measurements.sampling",
     "resample_direction": "measurements.sampling",
@@ -30,6 +29,13 @@ _HOMES = {
     "compare_sites": "measurements.network",
     "fit_decay": "measurements.network",
     "smoothing": "measurements.network",
+    "neutral_wind": "measurements.neutral",
+    "validate_wind": "analyses.validation",
+    "compare_instruments": "analyses.comparison",
+    "read_beams": "readers.series.lidar",
+    "read_motion": "readers.series.lidar",
+    "lidar_profiles": "analyses.lidar",
+    "Findings": "findings",
 }
 __all__ = sorted(_HOMES)
 

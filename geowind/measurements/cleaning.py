@@ -16,6 +16,7 @@ _POSSIBLE = {
     "temperature": (-70, 60),
     "sea_temperature": (-3, 45),
     "pressure": (500, 1100),
+    "humidity": (0, 105),
     "wave_height": (0, 30),
 }
 _SUSPECT_HOURS, _STUCK_HOURS = 6, 24

@@ -14,6 +14,14 @@ HOUR, YEAR = pd.Timedelta(hours=1), pd.Timedelta(days=365)
 _MOST_STEPS = 30_000_000
 
 
+def in_utc(data: Data) -> Data:
+    """A user's own series as the readers give them: sorted, each stamp once, and in UTC. Bare stamps are UTC."""
+    if not isinstance(data.index, pd.DatetimeIndex):
+        raise GeowindError("A series needs an index of times. Read it with read_series, or use set_index.")
+    data = data.tz_convert("UTC") if data.index.tz else data.tz_localize("UTC")
+    return data if data.index.is_monotonic_increasing and data.index.is_unique else data.groupby(level=0).first()
+
+
 def step_of(times: pd.DatetimeIndex) -> pd.Timedelta:
     """The usual gap between stamps; an hour if there is only one."""
     gaps = np.diff(times.asi8 if times.is_monotonic_increasing else np.sort(times.asi8))
@@ -44,7 +52,7 @@ def resample(data: Data, step: str | pd.Timedelta, least: float = 0.5) -> Data:
     return groups.mean().where(groups.count() >= least * max(step / step_of(data.index), 1) - 1e-9)
 
 
-def resample_direction(direction: pd.Series, step: str | pd.Timedelta, least: float = 0.5) -> pd.Series:
+def resample_direction(direction: Data, step: str | pd.Timedelta, least: float = 0.5) -> Data:
     """The same for directions, as vectors: 350° and 10° give 0°."""
     east, north = (resample(part(np.radians(direction)), step, least) for part in (np.sin, np.cos))
     return np.degrees(np.arctan2(east, north)).round(9) % 360

@@ -5,6 +5,7 @@ import pandas as pd
 
 from geowind.errors import GeowindError, choices
 from geowind.physics.profiles import CALM_M_S, EXPONENT_LIMITS, log_profile
+from geowind.study import DEFAULT_SEASONS
 
 JET_DEFINITIONS = ("baas", "aird")
 _JET_TOP_M = 530
@@ -70,6 +71,22 @@ def low_level_jets(profile: pd.DataFrame, definition: str = "baas") -> pd.DataFr
     return pd.DataFrame(
         {"is_jet": np.isfinite(core_height), "height_m": core_height, "speed_m_s": core_speed}, profile.index
     )
+
+
+def jet_table(profile: pd.DataFrame) -> pd.DataFrame:
+    """How often each definition finds a jet, overall and by season, and its mean core. Empty under three heights."""
+    rows = {}
+    for definition in JET_DEFINITIONS:
+        if len(jets := low_level_jets(profile, definition)):
+            seasons = jets["is_jet"].groupby(jets.index.month % 12 // 3).mean()
+            rows[definition] = {
+                "profiles": len(jets),
+                "jet_share": jets["is_jet"].mean(),
+                "core_height_m": jets["height_m"].mean(),
+                "core_speed_m_s": jets["speed_m_s"].mean(),
+                **{name: seasons.get(i, np.nan) for i, name in enumerate(DEFAULT_SEASONS)},
+            }
+    return pd.DataFrame.from_dict(rows, "index").rename_axis("definition")
 
 
 def _next_minimum(core: np.ndarray, above: np.ndarray) -> np.ndarray:

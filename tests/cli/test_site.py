@@ -50,7 +50,7 @@ def test_the_report_in_chromium(command, mast, browser):
     page.on("console", faults.append)
     page.goto(Path("site/report.html").absolute().as_uri())
     assert (page.locator("figure img").count(), page.locator(".absent").count(), faults) == (8, 0, [])
-    assert pd.read_csv("site/tables/hour_by_month.csv").shape == (24, 13)
+    assert pd.read_csv("site/hour_by_month.csv").shape == (24, 13)
 
 
 def test_several_sites_from_one_grid(command, tmp_path):

@@ -16,6 +16,7 @@ class Options:
     day_first: bool | None = None
     timezone: str | None = None
     position: tuple[float, float] | None = None
+    more_speeds: tuple[str, ...] = ()
 
 
 @dataclass

@@ -25,6 +25,10 @@ _SAME_VALUES = 0.9
 _SLIGHT_OVERLAP = 0.02
 
 
+def as_paths(paths: Paths) -> list[Path]:
+    return [Path(paths)] if isinstance(paths, str | Path) else [Path(path) for path in paths]
+
+
 def read_series(
     paths: Paths,
     *,
@@ -55,7 +59,7 @@ def read_sites(
 
     Gridded files make one record, from which each position is a site.
     """
-    given = [Path(paths)] if isinstance(paths, str | Path) else [Path(path) for path in paths]
+    given = as_paths(paths)
     found = [find_files([path], "FILE") for path in given]
     grids = [file for files in found for file in files if any(member.format() in GRIDS for member in file.contents())]
     if grids and len(grids) == sum(map(len, found)):

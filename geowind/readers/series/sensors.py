@@ -26,6 +26,7 @@ _OTHERS = {
     "sea_temperature": r"\b(wtmp|sst)\b|(sea|water) (surface )?temp",
     "temperature": r"^(air |ext )?(temp|temperature|atmp|t)\b(?! \w{3,} \w{3,})",
     "pressure": r"^(air |barometric )?(pressure|pres|bar|slp|ps|p)\b",
+    "humidity": r"^(rel(ative)? )?(rh|hum|humidity)\b",
     "demand": r"\b(demand|load)\b",
     "lon": r"^(lon|long|longitude)\b",
     "lat": r"^(lat|latitude)\b",
@@ -37,7 +38,7 @@ _UNITS = {
     "m/s": r"\b(m ?s|mps|met(re|er)s (per )?second)\b",
 }
 _CODES = [9999, 9998, -9999, 9999.9, 99999, -99999, -999, -999.9, -99.9, -99.99, -1000, -32768, 32767]
-_CODES_BY_QUANTITY = {"pressure": [], "demand": [], "direction": [999, 999.9, -99]}
+_CODES_BY_QUANTITY = {"pressure": [], "humidity": [999, 999.9, -99], "demand": [], "direction": [999, 999.9, -99]}
 _SMALL_CODES = [99, 99.9, 99.99, 999, 999.9, -99]
 
 

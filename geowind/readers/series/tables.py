@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
@@ -20,7 +20,7 @@ from geowind.readers.series.options import Options, Piece
 from geowind.readers.series.sensors import converted, sensor_of, unit_in
 from geowind.readers.series.stamps import LOOKS_LIKE_A_DATE, in_utc, read_stamps
 from geowind.readers.text import encoding_of, is_number, plain, separator_of, sheets_of, to_numbers
-from geowind.series import Sensor, matching
+from geowind.series import Sensor
 
 _HEAD_LINES = 600
 _TIME = r"^(data |valid |local |utc )?(time|date|stamp|timestamp|datetime|datum|zeit\w*|fecha|year|yyyy|jahr)\b"
@@ -45,24 +45,41 @@ class _Layout:
     decimal: str
 
 
-def read_time_table(file: File, options: Options) -> Piece:
+def dated_cells(file: File, options: Options, is_wanted: Callable[[str], bool]) -> tuple[pd.DataFrame, Preamble]:
+    """Some columns as pandas parses them, by their time in UTC."""
+    cells, stamps, layout = _read(file, options, lambda names: list(filter(is_wanted, names)))
+    return cells.set_axis(stamps), layout.preamble
+
+
+def _read(
+    file: File, options: Options, choose: Callable[[list[str]], list[str]]
+) -> tuple[pd.DataFrame, pd.DatetimeIndex, _Layout]:
     with _opened(file) as stream:
         layout = _layout(str(file), "".join(islice(stream, _HEAD_LINES)))
-        forced = _forced_speed(layout.names, options.speed)
-        sensors = [sensor for name in layout.names if (sensor := sensor_of(name, is_speed=name in forced))]
         times = _time_columns(layout)
-        sensors = [sensor for sensor in sensors if sensor.name not in times]
-        cells = _cells(stream, layout, str(file), times, [sensor.name for sensor in sensors])
+        cells = _cells(stream, layout, str(file), times, choose([name for name in layout.names if name not in times]))
     stamps = _stamps(cells, times, layout, str(file), options)
+    return cells.drop(columns=times)[stamps.notna()], stamps.dropna(), layout
+
+
+def read_time_table(file: File, options: Options) -> Piece:
+    """A column that is named outright is a speed, even if its name does not say so."""
+    named = {name.strip().casefold() for name in (options.speed or "", *options.more_speeds)}
+
+    def sensor_for(name: str) -> Sensor | None:
+        return sensor_of(name, is_speed=name.casefold() in named)
+
+    cells, stamps, layout = _read(file, options, lambda names: list(filter(sensor_for, names)))
+    sensors = list(filter(None, map(sensor_for, cells)))
     speed_unit = options.units or layout.preamble.speed_unit
     units = dict(zip(layout.names, layout.units, strict=False))
     columns = {
         sensor.name: converted(
-            _numbers(cells[sensor.name][stamps.notna()], str(file)), sensor, units.get(sensor.name, ""), speed_unit
+            numbers_of(cells[sensor.name], str(file)), sensor, units.get(sensor.name, ""), speed_unit
         )
         for sensor in sensors
     }
-    data = pd.DataFrame(columns, stamps.dropna())
+    data = pd.DataFrame(columns, stamps)
     if layout.preamble.product == "NYISO load":  # a row for each zone
         data = data.groupby(level=0).sum(min_count=1)
     if layout.preamble.stamps_end or (
@@ -159,11 +176,6 @@ def _is_data(cells: list[str], *above: list[str]) -> bool:
     )
 
 
-def _forced_speed(names: list[str], wanted: str | None) -> list[str]:
-    """A column that is named outright is a speed, even if its name does not say so."""
-    return [name for name in matching(wanted, names) if name.casefold() == wanted.strip().casefold()] if wanted else []
-
-
 def _time_columns(layout: _Layout) -> list[str]:
     """A date, perhaps with a time of day and a zone beside it; or the parts of a date, from the year down."""
     cells = dict(zip(layout.names, layout.first_row, strict=False))
@@ -244,7 +256,7 @@ def _stamps(cells: pd.DataFrame, times: list[str], layout: _Layout, source: str,
     return in_utc(stamps, options.timezone or layout.preamble.zone or (in_name and in_name[0]))
 
 
-def _numbers(cells: pd.Series, source: str) -> np.ndarray:
+def numbers_of(cells: pd.Series, source: str) -> np.ndarray:
     if pd.api.types.is_numeric_dtype(cells):
         return cells.to_numpy(float)
     which, distinct = pd.factorize(cells.fillna("").astype(str))

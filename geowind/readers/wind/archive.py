@@ -1,7 +1,8 @@
 """A set of wind files as one lazy record."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
@@ -49,15 +50,31 @@ class WindArchive:
     def catalogue(self) -> Catalogue:
         return self._headers[0]
 
+    def during(self, start: date, end: date) -> "WindArchive":
+        """The same files, with their headers as already read, for other days."""
+        other = replace(self, settings=self.settings.model_copy(update={"start": start, "end": end}))
+        other.__dict__["_headers"] = self._headers
+        return other
+
     def key(self) -> object:
         return [file.identity() for file in self.files], self.settings.model_dump(exclude={"paths"})
 
-    def plan(self, bounds: Bounds | None, reach_km: float | None = None, *, lenient: bool = False) -> Plan:
+    def plan(
+        self,
+        bounds: Bounds | None,
+        reach_km: float | None = None,
+        *,
+        lenient: bool = False,
+        sea_temperature: bool = False,
+        may_be_empty: bool = False,
+    ) -> Plan:
         """Batches for the region and a margin. With `lenient`, what would stop an assessment is only a warning."""
         catalogue, notes = self._headers
         for note in notes:
             warn(note)
-        layers = self._trusted_layers(lenient)
+        layers = [
+            layer for layer in self._trusted_layers(lenient) if sea_temperature or layer.quantity != "sea_temperature"
+        ]
         spacing = max((mesh.spacing_km(bounds) for mesh in {layer.mesh for layer in catalogue.winds}), default=0.0)
         spacing *= self.settings.thin
         reach = (max(spacing, LEAST_REACH_KM) if spacing else ONE_NODE_REACH_KM) if catalogue.winds else 0.0
@@ -72,7 +89,7 @@ class WindArchive:
             *plan_grids(sources, self._period, footprint or max(round(spacing), 1), self.settings.skip_damaged),
             *plan_swaths(catalogue.orbits, region, self._period, footprint, self.settings),
         ]
-        if not batches:
+        if not batches and not may_be_empty:
             raise self._nothing_there(bounds, has_nodes=bool(sources or catalogue.orbits))
         wind_types = sorted(set(catalogue.products.values()))
         cell = spacing if all(len(mesh.shape) == 2 for mesh in windows) else 0.0
@@ -120,13 +137,7 @@ class WindArchive:
                 "Download wind for the area, or check the order of its longitudes and latitudes."
             )
         if self.settings.start or self.settings.end:
-            stamps = np.concatenate(
-                [
-                    *(layer.stamps for layer in catalogue.winds),
-                    *([orbit.start, orbit.end] for orbit in catalogue.orbits),
-                ]
-            )
-            first_day, last_day = (end(stamps).astype("datetime64[D]") for end in (np.nanmin, np.nanmax))
+            first_day, last_day = (time.astype("datetime64[D]") for time in catalogue.span)
             return GeowindError(
                 f"wind.start and wind.end select no wind: the files run from {first_day} to {last_day}."
             )

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from geowind.errors import DamagedFileError, GeowindError, listing, warn
+from geowind.geodesy import Bounds
 from geowind.readers.files import GRIDS, File, unusable
 from geowind.readers.stores.base import Store
 from geowind.readers.wind.grid_batches import check_pairs
@@ -40,6 +41,29 @@ class Catalogue:
     @property
     def winds(self) -> list[Layer]:
         return [layer for layer in self.layers if layer.quantity in WIND]
+
+    @property
+    def heights_m(self) -> list[float]:
+        sources: list[Layer | Orbit] = [*self.winds, *self.orbits]
+        return sorted({source.height_m for source in sources})
+
+    @property
+    def span(self) -> tuple[np.datetime64, np.datetime64]:
+        stamps = np.concatenate(
+            [*(layer.stamps for layer in self.winds), *([orbit.start, orbit.end] for orbit in self.orbits)]
+        )
+        return np.nanmin(stamps), np.nanmax(stamps)
+
+    @property
+    def is_neutral(self) -> bool:
+        """Whether any of the wind is what would give the sea's stress in neutral air, as a scatterometer's is."""
+        return any("equivalent" in kind for kind in self.products.values())
+
+    def extent(self) -> str:
+        """The period and the place, for a message."""
+        start, end = (str(time)[:16].replace("T", " ") for time in self.span)
+        boxes = [mesh.bounds.corners for mesh in {layer.mesh for layer in self.winds}]
+        return f"{start} to {end}, {Bounds.around(np.array(boxes)) if boxes else f'in {len(self.orbits):,} swaths'}"
 
     def first_with(self, height_m: float) -> File | None:
         sources: list[Layer | Orbit] = [*self.winds, *self.orbits]

@@ -144,6 +144,7 @@ class GridBatch:
             _in_range(values.get(("pressure", 0.0)), 50_000, 110_000, factors=(1, 100, 1000)),
             self.footprint_km,
             self.means,
+            _in_range(values.get(("sea_temperature", 0.0)), 265, 320, offsets=(0, 273.15)),
         )
 
     def _direction(self, values: dict[Field, np.ndarray]) -> np.ndarray | None:
@@ -258,8 +259,17 @@ def _batches(
 
 def _usable(fields: set[Field]) -> set[Field]:
     """Leave out what needs a partner and has none."""
-    partners: dict[Quantity, Quantity] = {"u": "v", "v": "u", "temperature": "pressure", "pressure": "temperature"}
-    return {(quantity, height) for quantity, height in fields if (partners.get(quantity, quantity), height) in fields}
+    partners: dict[Quantity, tuple[Quantity, ...]] = {
+        "u": ("v",),
+        "v": ("u",),
+        "temperature": ("pressure", "sea_temperature"),
+        "pressure": ("temperature",),
+    }
+    return {
+        (quantity, height)
+        for quantity, height in fields
+        if any((other, height) in fields for other in partners.get(quantity, (quantity,)))
+    }
 
 
 def _pieces(parts: list[tuple[Source, np.ndarray]], stamps: np.ndarray, fields: set[Field]) -> dict[Field, list[Piece]]:

@@ -100,7 +100,7 @@ def _layers(
     for indices in product(*(range(sizes[dim]) for dim in fixed)):
         at = dict(zip(fixed, indices, strict=True))
         height = next((float(values[at[dim]]) for dim, values in heights.items()), stated_height)
-        if quantity in {"temperature", "pressure"}:
+        if quantity in {"temperature", "pressure", "sea_temperature"}:
             height = 0.0
         mesh = each_mesh[at[moving] if moving else 0]
         yield Layer(
@@ -130,7 +130,9 @@ def _heights(store: Store, variable: Variable, dims: list[str], quantity: Quanti
                 f'{store.file}: "{variable.name}" has {size} entries along "{dim}", which is not time, place or height '
                 f"in metres (its axes are {listing(variable.dims)}). Save one member or level of it."
             )
-    if quantity in {"temperature", "pressure"} and any(values[0] > 10 for values in heights.values()):
+    if quantity in {"temperature", "pressure", "sea_temperature"} and any(
+        values[0] > 10 for values in heights.values()
+    ):
         raise _UnusableError(f'{store.file} has "{variable.name}" only above the surface.')
     return heights
 

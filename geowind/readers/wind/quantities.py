@@ -7,7 +7,7 @@ from geowind.errors import GeowindError, warn
 from geowind.readers.stores.base import Store, Variable
 from geowind.study import WindFiles
 
-Quantity = Literal["u", "v", "speed", "direction", "temperature", "pressure"]
+Quantity = Literal["u", "v", "speed", "direction", "temperature", "pressure", "sea_temperature"]
 WIND: tuple[Quantity, ...] = ("u", "v", "speed")
 
 _STANDARD_NAMES: dict[Quantity, str] = {
@@ -16,6 +16,7 @@ _STANDARD_NAMES: dict[Quantity, str] = {
     "speed": r"wind_speed",
     "direction": r"wind_(from|to)_direction",
     "temperature": r"air_temperature",
+    "sea_temperature": r"sea_surface_(skin_|foundation_)?temperature",
     "pressure": r"surface_air_pressure|air_pressure_at_(mean_)?sea_level",
 }
 _COMPONENT = (
@@ -29,6 +30,7 @@ _NAMES: dict[Quantity, str] = {  # once a height is taken out of the name
 }
 _WEATHER: dict[Quantity, str] = {
     "temperature": r"t2m?|2t|tas|tmp2m|airt|air_temperature(_2m)?|temperature_height_above_ground",
+    "sea_temperature": r"sst|tos|skt|tsk|ts|temperature_surface",
     "pressure": r"sp|ps|psfc|pressfc|pressure_surface|msl|psl|slp|prmsl(msl)?|pressure_reduced_to_msl_msl",
 }
 _DERIVED = r"gust|model_|nudge|background|ambig|_err|bias|std|_sdd?\b|max\b|max_|min\b|min_|neutral|uncorrected|anom"

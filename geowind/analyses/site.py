@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from geowind.errors import GeowindError, collect_warnings, is_grave, warn
+from geowind.errors import GeowindError, collect_warnings, gravest_first, warn
 from geowind.geodesy import arc_km, unit_vectors
 from geowind.measurements import distribution, energy, network, persistence, sampling, vertical
 from geowind.physics.air import STANDARD_DENSITY_KG_M3, air_density
 from geowind.physics.costs import levelised_cost
 from geowind.physics.turbine import Turbine
-from geowind.provenance import as_json, versions
 from geowind.readers.costs import cost_model
 from geowind.readers.series.stamps import parse_zone
 from geowind.readers.turbines import load_turbine
-from geowind.series import Record, Sensor
-from geowind.study import DEFAULT_SEASONS, Cost, Foundation, Losses
+from geowind.series import Record, Sensor, for_each, unique_names
+from geowind.study import Cost, Foundation, Losses
+from geowind.summary import as_summary
 
 _SHEAR_FROM_M_S = 3
 
@@ -55,10 +55,7 @@ class SiteStatistics:
             name: table.reset_index(drop=table.index.name is None).to_dict("records")
             for name, table in self.tables.items()
         }
-        return as_json(
-            sites[0]
-            | {"warnings": self.warnings, "sites": sites, **compared, "decay": self.decay, "versions": versions()}
-        )
+        return as_summary(sites[0] | {"warnings": self.warnings, "sites": sites, **compared, "decay": self.decay})
 
 
 def site_statistics(
@@ -88,7 +85,7 @@ def site_statistics(
     with collect_warnings() as warnings:
         sites = [
             _site(record, name, height, hub_height_m, turbine)
-            for record, name, height in zip(records, _each(speed, records), _each(height_m, records), strict=True)
+            for record, name, height in zip(records, for_each(speed, records), for_each(height_m, records), strict=True)
         ]
         for site in sites:
             _climate(site, timezone)
@@ -96,18 +93,7 @@ def site_statistics(
             _power(site, turbine, depth_m, distance_km)
             _context(site, turbine, reference, demand, timezone)
         tables, decay = _compared(sites, turbine) if sites[1:] else ({}, {})
-    return SiteStatistics(
-        sites, turbine, timezone, tables, decay, sorted(warnings, key=lambda warning: not is_grave(warning))
-    )
-
-
-def _each(choice: Any, records: list[Record]) -> list[Any]:
-    choices = [choice] if choice is None or isinstance(choice, str | float | int) else list(choice) or [None]
-    if len(choices) not in {1, len(records)}:
-        raise GeowindError(
-            f"The files make {len(records)} sites. Give --speed and --height once for all, or once for each."
-        )
-    return choices * (len(records) // len(choices))
+    return SiteStatistics(sites, turbine, timezone, tables, decay, gravest_first(warnings))
 
 
 def _site(
@@ -207,23 +193,8 @@ def _vertical(site: Site) -> None:
             "shear_below_0": (exponents < 0).mean(),
             "shear_above_0_3": (exponents > 0.3).mean(),
         }
-    rows = {}
-    for definition in vertical.JET_DEFINITIONS:
-        if len(jets := vertical.low_level_jets(profile, definition)):
-            seasons = jets["is_jet"].groupby(jets.index.month % 12 // 3).mean()
-            by_season = {name: seasons.get(i, np.nan) for i, name in enumerate(DEFAULT_SEASONS)}
-            rows[definition] = {
-                "profiles": len(jets),
-                "jet_share": jets["is_jet"].mean(),
-                "core_height_m": jets["height_m"].mean(),
-                "core_speed_m_s": jets["speed_m_s"].mean(),
-                **by_season,
-            }
-    if rows:
-        site.tables["jets"], site.figures["low_level_jets"] = (
-            pd.DataFrame.from_dict(rows, "index").rename_axis("definition"),
-            rows,
-        )
+    if len(jets := vertical.jet_table(profile)):
+        site.tables["jets"], site.figures["low_level_jets"] = jets, jets.to_dict("index")
     else:
         site.absent["jets"] = "The record has fewer than three heights."
 
@@ -278,8 +249,7 @@ def _context(
 
 
 def _compared(sites: list[Site], turbine: Turbine) -> tuple[dict[str, pd.DataFrame], dict]:
-    names = [site.record.name for site in sites]
-    names = [f"{name} ({i + 1})" if names.count(name) > 1 else name for i, name in enumerate(names)]
+    names = unique_names([site.record for site in sites])
     outputs = {name: energy.output_share(site.speed, turbine) for name, site in zip(names, sites, strict=True)}
     rows = []
     for (one, first), (other, second) in combinations(zip(names, sites, strict=True), 2):

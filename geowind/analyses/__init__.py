@@ -1,0 +1,1 @@
+"""One pipeline for each command on measurements: records in, findings out."""

@@ -1,0 +1,63 @@
+"""How far a product lies from what was observed. A difference is always the product less the observation."""
+
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from geowind.study import DEFAULT_SEASONS
+
+SPEED_LIMIT_M_S, DIRECTION_LIMIT_DEG = 2.0, 20.0
+"""What scatterometer missions promise, as RMS differences."""
+SPEED_CLASSES_M_S = (0, 4, 8, 12, 16, np.inf)
+
+_MAPE_FROM_M_S, _DIRECTIONS_FROM_M_S = 1.0, 3.0
+
+
+def turn(product_deg: pd.Series, observed_deg: pd.Series) -> pd.Series:
+    """The shorter way round, clockwise.
+
+    >>> turn(pd.Series([10.0]), pd.Series([350.0])).item()
+    20.0
+    """
+    return (product_deg - observed_deg + 180) % 360 - 180
+
+
+def validation_scores(pairs: pd.DataFrame) -> dict[str, float | bool | None]:
+    """Near a calm, ratios and directions are noise, so those pairs count only in the other scores."""
+    observed, difference = pairs["observed_m_s"], pairs["product_m_s"] - pairs["observed_m_s"]
+    turned = turn(pairs["product_deg"], pairs["observed_deg"])[observed >= _DIRECTIONS_FROM_M_S].dropna().astype(float)
+    rmsd, turned_rmsd = (float(np.sqrt((values**2).mean())) for values in (difference, turned))
+    varies = len(pairs) > 2 and observed.std() > 0 and pairs["product_m_s"].std() > 0
+    return {
+        "pairs": len(pairs),
+        "mean_observed_m_s": observed.mean(),
+        "bias_m_s": difference.mean(),
+        "rmsd_m_s": rmsd,
+        "speed_correlation": observed.corr(pairs["product_m_s"]) if varies else np.nan,
+        "mape": (difference.abs() / observed)[observed >= _MAPE_FROM_M_S].mean(),
+        "direction_bias_deg": np.degrees(
+            np.arctan2(np.sin(np.radians(turned)).mean(), np.cos(np.radians(turned)).mean())
+        ),
+        "direction_rmsd_deg": turned_rmsd,
+        "within_speed_limit": rmsd <= SPEED_LIMIT_M_S,
+        "within_direction_limit": turned_rmsd <= DIRECTION_LIMIT_DEG if len(turned) else None,
+    }
+
+
+def score_table(pairs: pd.DataFrame) -> pd.DataFrame:
+    """Overall, and by station, observed speed and season."""
+    edges = SPEED_CLASSES_M_S
+    classes = [f"{low:g}–{high:g} m/s" if high < np.inf else f"From {low:g} m/s" for low, high in pairwise(edges)]
+    groups = {
+        "station": pairs["station"],
+        "speed": pd.cut(pairs["observed_m_s"], edges, right=False, labels=classes),
+        "season": pd.Categorical.from_codes(pairs["time"].dt.month % 12 // 3, list(DEFAULT_SEASONS)),
+    }
+    rows = [{"by": "all", "group": "All", **validation_scores(pairs)}]
+    rows += [
+        {"by": by, "group": name, **validation_scores(part)}
+        for by, keys in groups.items()
+        for name, part in pairs.groupby(keys, observed=True)
+    ]
+    return pd.DataFrame(rows)

@@ -1,0 +1,151 @@
+"""The beams of a Windcube, and the motion of the platform that carries it."""
+
+import re
+import struct
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from geowind.errors import DamagedFileError, GeowindError, listing, warn
+from geowind.geodesy import KM_PER_DEGREE
+from geowind.measurements.lidar import CONE_DEG, Beams
+from geowind.readers.files import File, find_files
+from geowind.readers.series.options import Options
+from geowind.readers.series.records import Paths, as_paths
+from geowind.readers.series.sensors import unit_in
+from geowind.readers.series.tables import dated_cells, numbers_of
+from geowind.readers.text import plain
+from geowind.readers.wind.quantities import m_s_per_unit
+
+_BEAM_COLUMN = r"([\d.]+)m (CNR|Radial Wind Speed) \("
+_MOTION = {
+    "roll_deg": r"^roll\b(?! rate)",
+    "pitch_deg": r"^pitch\b(?! rate)",
+    "heading_deg": r"^(true )?(heading|yaw|hdg)\b(?! rate)",
+    "north_m_s": r"^(v|vel|velocity)? ?north\b",
+    "east_m_s": r"^(v|vel|velocity)? ?east\b",
+    "down_m_s": r"^(v|vel|velocity)? ?down\b",
+    "speed": r"^(sog|speed over ground|ship speed|speed)\b",
+    "course": r"^(cog|course)\b",
+    "lon": r"^lon",
+    "lat": r"^lat",
+}
+_IMU_START, _IMU_TIME, _IMU_ANGLES = b"\x75\x65\x80", 0x12, 0x0C
+_GPS_EPOCH = pd.Timestamp("1980-01-06", tz="UTC")
+
+
+def _files(paths: Paths) -> list[File]:
+    return [member for file in find_files(as_paths(paths), "FILE") for member in file.contents()]
+
+
+def read_beams(paths: Paths, *, timezone: str | None = None) -> Beams:
+    """Windcube `.rtd` files as one record of shots."""
+    tables, files = [], _files(paths)
+    for file in files:
+        cells, preamble = dated_cells(
+            file, Options(timezone=timezone), lambda name: name == "Position" or bool(re.match(_BEAM_COLUMN, name))
+        )
+        named = {
+            (found[2], float(found[1])): numbers_of(cells[name], str(file))
+            for name in cells
+            if (found := re.match(_BEAM_COLUMN, name))
+        }
+        if "Position" not in cells or not any(kind.startswith("Radial") for kind, _ in named):
+            raise GeowindError(
+                f"{file} has no Position and Radial Wind Speed columns. Give a Windcube .rtd; for its .sta, use "
+                "`geowind site`."
+            )
+        named["azimuth", 0] = pd.to_numeric(cells["Position"], errors="coerce").to_numpy(float)
+        tables.append(pd.DataFrame(named, cells.index))
+    table = pd.concat(tables).sort_index(kind="stable")
+    table = table[~table.index.duplicated()]
+    cone, offset = (re.search(rf"{key} \(.*\)=(-?[\d.]+)", preamble.text) for key in ("ScanAngle", "DirectionOffset"))
+    return Beams(
+        listing((file.path.name for file in files), 1),
+        table["azimuth"][0] + (float(offset[1]) if offset else 0),
+        table["Radial Wind Speed"],
+        table["CNR"],
+        float(cone[1]) if cone else CONE_DEG,
+        preamble.position,
+    )
+
+
+def read_motion(paths: Paths, *, timezone: str | None = None) -> pd.DataFrame:
+    """Attitude, velocity and position by time, from tables and from the binary IMU files of DOE's lidar buoys.
+
+    The velocity is taken as north, east and down; or from speed and course; or from the positions.
+    """
+    parts = []
+    for file in _files(paths):
+        with file.local().open("rb") as stream:
+            is_imu = stream.read(3) == _IMU_START
+        parts.append(_imu(file) if is_imu else _motion_table(file, timezone))
+    motion = pd.concat(parts).groupby(level=0).first()
+    if "heading_deg" not in motion:
+        raise GeowindError(
+            "--motion has no heading. Name its columns roll, pitch, heading, and speed and course or lon and lat."
+        )
+    if not {"north_m_s", "east_m_s"} <= set(motion):
+        motion["north_m_s"], motion["east_m_s"] = _velocity(motion)
+    if absent := [name for name in ("roll_deg", "pitch_deg", "down_m_s") if name not in motion]:
+        warn(
+            f"--motion has no {' or '.join(name.partition('_')[0].replace('down', 'heave') for name in absent)}, "
+            "which was taken to be zero."
+        )
+    return motion.assign(**dict.fromkeys(absent, 0.0)).drop(columns=["speed", "course"], errors="ignore")
+
+
+def _velocity(motion: pd.DataFrame) -> tuple[pd.Series | float, pd.Series | float]:
+    if "speed" in motion:
+        course = np.radians(motion["course" if "course" in motion else "heading_deg"])
+        return motion["speed"] * np.cos(course), motion["speed"] * np.sin(course)
+    if {"lon", "lat"} <= set(motion) and len(fixes := motion[["lon", "lat"]].dropna()) > 1:
+        seconds = (fixes.index - fixes.index[0]).total_seconds()
+        north, east = (
+            pd.Series(1000 * KM_PER_DEGREE * np.gradient(np.unwrap(fixes[axis], period=360), seconds), fixes.index)
+            for axis in ("lat", "lon")
+        )
+        return north, east * np.cos(np.radians(fixes["lat"]))
+    warn("--motion has no velocity and no positions, so the platform was taken to stay in place.")
+    return 0.0, 0.0
+
+
+def _motion_table(file: File, timezone: str | None) -> pd.DataFrame:
+    def meaning(name: str) -> str | None:
+        return next((key for key, pattern in _MOTION.items() if re.search(pattern, plain(name))), None)
+
+    cells, _ = dated_cells(file, Options(timezone=timezone), lambda name: meaning(name) is not None)
+    columns = {}
+    for name in cells:
+        if meaning(name) == "speed" and not unit_in(name):
+            raise GeowindError(
+                f'{file} gives no unit for "{name}", and ships log knots as often as m/s. Put it in the name: '
+                f'"{name} (kn)".'
+            )
+        factor = np.degrees(1) if re.search(r"\brad", plain(name)) else m_s_per_unit(unit_in(name) or "m/s")
+        columns[meaning(name)] = numbers_of(cells[name], str(file)) * factor
+    return pd.DataFrame(columns, cells.index)
+
+
+def _imu(file: File) -> pd.DataFrame:
+    """A packet has four header bytes, fields that start with their length and id, and a checksum. The time is GPS."""
+    data, rows, at = Path(file.local()).read_bytes(), [], 0
+    while (
+        (at := data.find(_IMU_START, at)) >= 0
+        and at + 4 < len(data)
+        and (end := at + 4 + data[at + 3]) + 2 <= len(data)
+    ):
+        fields, place = {}, at + 4
+        while place + 2 <= end and data[place] >= 2:
+            fields[data[place + 1]], place = data[place + 2 : place + data[place]], place + data[place]
+        is_whole = place == end and sum(data[at:end]) % 256 == data[end] and {_IMU_TIME, _IMU_ANGLES} <= set(fields)
+        if is_whole:
+            seconds, week = struct.unpack_from(">dH", fields[_IMU_TIME])
+            rows.append((week * 604_800 + seconds, *struct.unpack(">3f", fields[_IMU_ANGLES])))
+        at = end + 2 if is_whole else at + 1
+    if not rows:
+        raise DamagedFileError(str(file), "it holds no whole packet with a time and angles")
+    table = np.array(rows)
+    times = (_GPS_EPOCH + pd.to_timedelta(np.rint(1000 * table[:, 0]), unit="ms")).as_unit("ms")
+    return pd.DataFrame(np.degrees(table[:, 1:]), times, ["roll_deg", "pitch_deg", "heading_deg"])
