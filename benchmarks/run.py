@@ -132,6 +132,18 @@ def track(folder):
     report(f"against only reading the track with pandas, {reading.seconds:.1f} s", run.seconds / reading.seconds, "×")
 
 
+def long_term(folder):
+    """geowind mcp and extremes wind on 23 years of hourly data, with their reports"""
+    target, reference = (inputs.DATA / "series" / f"ndbc_{name}_1995_2017_yearly.zip" for name in (44013, 44005))
+    commands = {"mcp": ("mcp", target, "--reference", reference), "extremes wind": ("extremes", "wind", target)}
+    plain = measure_command("inspect", target)
+    for name, arguments in commands.items():
+        with tempfile.TemporaryDirectory() as out:
+            run = measure_command(*arguments, "--out", out)
+        report(f"{name}: time, with {run.peak_gb:.1f} GB", run.seconds, "s", most=30)
+        report(f"against only inspecting one buoy, {plain.seconds:.1f} s", run.seconds / plain.seconds, "×")
+
+
 def german_bight(folder):
     """The German Bight study from the command line, with all outputs"""
     study = inputs.DATA.parent / "studies" / "german_bight.toml"
@@ -157,6 +169,7 @@ BENCHMARKS = {
         layout,
         site,
         track,
+        long_term,
         german_bight,
     )
 }

@@ -56,9 +56,9 @@ def _validated(study: Study, wind: WindArchive) -> Findings:
 
 
 def _corrected(validation: Findings, range_km: float) -> StationCheck:
-    used, places = {}, []
+    used, places, every = {}, [], validation.tables["pairs"].set_index("time")
     for station in validation.tables["stations"].itertuples():
-        pairs = validation.tables["pairs"].query("station == @station.station").set_index("time")
+        pairs = every[every["station"] == station.station]
         if len(pairs) < FEWEST_PAIRS or np.isnan(station.lon):
             warn(
                 f"{station.station} does not correct the wind: that needs a fixed station with {FEWEST_PAIRS} "

@@ -14,6 +14,7 @@ import xarray as xr
 import geowind
 from geowind.errors import collect_warnings
 from geowind.inspection import inspect_files
+from geowind.series import Record, Sensor
 
 SHARED = Path(__file__).parents[2] / "shared"
 GEOD = pyproj.Geod(ellps="WGS84")
@@ -163,3 +164,8 @@ def knmi_swath(speed, flags=0, direction=90.0, lon=-29.5, lat=45.5, start="2021-
     )
     swath["wind_speed"].encoding = {"dtype": "int16", "scale_factor": 0.01, "_FillValue": -32767}
     return swath
+
+
+def record(name="site", **columns):
+    """Each series is named after its quantity."""
+    return Record(name, "Table", pd.DataFrame(columns), tuple(Sensor(quantity, quantity) for quantity in columns))

@@ -50,7 +50,7 @@ def test_every_key_of_a_study_and_every_public_name_is_documented():
     assert all(getattr(module, name).__doc__ for module in (geowind, geowind.measurements) for name in module.__all__)
 
 
-@pytest.mark.parametrize("page", ["site", "validate", "compare", "lidar"])
+@pytest.mark.parametrize("page", ["site", "validate", "compare", "lidar", "mcp", "extremes"])
 def test_the_example_of_a_command_runs(page, command, tmp_path):
     geowind.demo_study(tmp_path / "geowind-demo")
     text = (ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8")

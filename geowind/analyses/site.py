@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from geowind.analyses.selection import chosen_wind
 from geowind.errors import GeowindError, collect_warnings, gravest_first, warn
 from geowind.geodesy import arc_km, unit_vectors
 from geowind.measurements import distribution, energy, network, persistence, sampling, vertical
-from geowind.physics.air import STANDARD_DENSITY_KG_M3, air_density
+from geowind.physics.air import air_density, power_density
 from geowind.physics.costs import levelised_cost
 from geowind.physics.turbine import Turbine
 from geowind.readers.costs import cost_model
@@ -77,8 +78,8 @@ def site_statistics(
     gaps, and `demand` one of megawatts. Hours of the day are in `timezone`. `depth_m` and `distance_km` place the cost.
     """
     records, turbine = [records] if isinstance(records, Record) else list(records), turbine or load_turbine()
-    for flag, value in {"--hub-height": hub_height_m, "--depth": depth_m, "--distance": distance_km}.items():
-        if value is not None and not 0 < value <= (500 if flag == "--hub-height" else 2000):
+    for flag, value in {"--depth": depth_m, "--distance": distance_km}.items():
+        if value is not None and not 0 < value <= 2000:
             raise GeowindError(
                 f"{flag} is {value:g}, which no turbine has. Give it in {'km' if flag == '--distance' else 'metres'}."
             )
@@ -99,21 +100,8 @@ def site_statistics(
 def _site(
     record: Record, name: str | None, height_m: float | None, hub_height_m: float | None, turbine: Turbine
 ) -> Site:
-    if height_m is not None and not 0.1 <= height_m <= 3000:
-        raise GeowindError(f"--height is {height_m:g}. Give the sensor's height in metres.")
-    sensor = record.speed_sensor(name, height_m, near_m=hub_height_m or turbine.hub_height_m)
-    speed = record.data[sensor.name]
-    if hub_height_m and sensor.height_m is None:
-        raise GeowindError(
-            f"{record.name} does not say at what height it measures, which --hub-height needs. Give --height."
-        )
-    if hub_height_m:
-        profile = record.profile(sensor)
-        speed = vertical.to_hub_height(profile, hub_height_m, sensor.height_m)
-        if profile.shape[1] == 1 and sensor.height_m != hub_height_m:
-            warn(f"{record.name} has one height, so its wind was lifted by the log law of the open sea.")
-    speed = speed.loc[speed.first_valid_index() : speed.last_valid_index()]
-    return Site(record, sensor, speed, hub_height_m or sensor.height_m)
+    chosen = chosen_wind(record, name, height_m, hub_height_m, turbine.hub_height_m)
+    return Site(record, chosen.sensor, chosen.speed, chosen.height_m)
 
 
 def _climate(site: Site, timezone: str) -> None:
@@ -150,7 +138,7 @@ def _climate(site: Site, timezone: str) -> None:
         "mean_speed_m_s": speed.mean(),
         "mean_of_monthly_means_m_s": balanced,
         **{f"weibull_{name}": value for name, value in asdict(fit).items()},
-        "power_density_w_m2": STANDARD_DENSITY_KG_M3 / 2 * (speed**3).mean(),
+        "power_density_w_m2": power_density(speed).mean(),
         "weibull_power_density_w_m2": fit.power_density_w_m2,
     }
     pressure, temperature = (record.beside(site.sensor, name) for name in ("pressure", "temperature"))

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import geowind
-from geowind.cli import assess, compare, demo, init, inspect, lidar, site, turbines, validate
+from geowind.cli import assess, compare, demo, extremes, init, inspect, lidar, mcp, site, turbines, validate
 from geowind.cli.console import print_error
 from geowind.errors import GeowindError, GeowindWarning
 
@@ -29,9 +29,11 @@ for command in (
     validate.validate,
     compare.compare,
     lidar.lidar,
+    mcp.mcp,
     turbines.turbines,
 ):
     app.command()(command)
+app.add_typer(extremes.app, name="extremes")
 
 _TAKE_SEVERAL = {
     "--wind",

@@ -10,6 +10,7 @@ from geowind.errors import GeowindError
 
 if TYPE_CHECKING:
     from geowind.readers.series.options import Options
+    from geowind.series import Record
 
 DayFirst = Annotated[
     bool | None,
@@ -30,6 +31,20 @@ Positions = Annotated[
 HubHeight = Annotated[float | None, typer.Option(help="Lift the wind to this height.", metavar="M")]
 TurbineName = Annotated[str, typer.Option(help="A name from `geowind turbines`.", metavar="NAME")]
 Out = Annotated[Path | None, typer.Option(help="Write a report, tables and figures here.", metavar="DIR")]
+
+
+def one_site(
+    files: list[Path],
+    speed: str | None,
+    position: str | None,
+    units: str | None,
+    day_first: bool | None,
+    timezone: str | None,
+) -> "Record":
+    from geowind.readers.series.records import read_series
+
+    place = parse_position(position) if position else None
+    return read_series(files, speed=speed, units=units, day_first=day_first, timezone=timezone, position=place)
 
 
 def site_options(

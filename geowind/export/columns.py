@@ -25,7 +25,7 @@ class Column:
         if isinstance(value, str) or pd.isna(value):
             return value if isinstance(value, str) else "–"
         value *= 100 if self.unit == "%" else 1
-        return f"{value:,.{2 if self.unit == 'km²' and 0.005 <= value < 10 else self.decimals}f}"
+        return f"{value:z,.{2 if self.unit == 'km²' and 0.005 <= value < 10 else self.decimals}f}"
 
 
 COLUMNS = {
@@ -123,6 +123,31 @@ COLUMNS = {
     "availability": Column("Availability", "%", 1),
     "valid_vectors": Column("Valid vectors", "%", 1),
     "mean_vector_speed_m_s": Column("Their mean speed", "m/s", 2),
+    "long_term_mean_m_s": Column("Long-term mean", "m/s", 2),
+    "long_term_power_density_w_m2": Column("Long-term power density", "W/m²", 0),
+    "long_term_annual_energy_gwh": Column("Annual energy", "GWh", 1),
+    "monthly_speed_error": Column("Error of speed", "%", 1),
+    "monthly_power_density_error": Column("Error of power density", "%", 1),
+    "monthly_energy_error": Column("Error of energy", "%", 1),
+    "speed_bias": Column("Bias of speed", "%", 1),
+    "power_density_bias": Column("Bias of power density", "%", 1),
+    "energy_bias": Column("Bias of energy", "%", 1),
+    "distribution": Column("Distribution"),
+    "years": Column("Return period", "years", 0),
+    "value": Column("Level", "", 2),
+    "lower": Column("95 % interval, from", "", 2),
+    "upper": Column("To", "", 2),
+    "year": Column("Year"),
+    "maximum": Column("Maximum", "", 1),
+    "coverage": Column("Coverage", "%", 0),
+    "storm_coverage": Column("Of the storm season", "%", 0),
+    "used": Column("Gives an annual maximum"),
+    "wind_m_s": Column("Wind", "m/s", 2),
+    "wave_height_m": Column("Wave height", "m", 2),
+    "probability": Column("Share of the time", "%", 3),
+    "gumbel_location": Column("Gumbel location", "", 2),
+    "gumbel_scale": Column("Gumbel scale", "", 2),
+    "exceedance_share": Column("Share of the exceedance", "%", 1),
     "quantity": Column("Mean of"),
     "bias": Column("Bias", "%", 1),
     "bias_lower": Column("95 % interval, from", "%", 1),

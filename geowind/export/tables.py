@@ -36,7 +36,8 @@ def write_measurements(table: pd.DataFrame, path: Path) -> None:
     for name in table.select_dtypes(["datetime", "datetimetz"]):
         stamps = table[name].dt.tz_localize(None).to_numpy()
         times[name] = np.datetime_as_string(stamps, "ms" if table[name].dt.microsecond.any() else "s", "UTC")
-    write_csv(table.assign(**times).round(6), path)
+    rare = table.filter(["probability"])  # these would round to nothing
+    write_csv(table.assign(**times).round(6).assign(**rare), path)
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:

@@ -35,6 +35,10 @@ _HOMES = {
     "read_beams": "readers.series.lidar",
     "read_motion": "readers.series.lidar",
     "lidar_profiles": "analyses.lidar",
+    "long_term_wind": "analyses.long_term",
+    "return_levels": "analyses.extremes",
+    "read_loads": "readers.loads",
+    "extreme_loads": "analyses.loads",
     "Findings": "findings",
 }
 __all__ = sorted(_HOMES)

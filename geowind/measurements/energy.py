@@ -22,7 +22,7 @@ def turbine_yield(speed: pd.Series, turbine: Turbine) -> dict[str, float]:
     known, full_gwh = share.dropna(), turbine.rated_power_mw * HOURS_PER_YEAR / 1000
     return {
         "gross_capacity_factor": known.mean(),
-        "annual_energy_gwh": known.mean() * full_gwh,
+        "annual_energy_gwh": turbine.annual_energy_gwh(speed),
         "annual_energy_by_months_gwh": mean_of_monthly_means(share) * full_gwh,
         "time_at_no_power": (known <= NO_POWER).mean(),
         "time_at_rated_power": (known >= RATED).mean(),

@@ -1,7 +1,7 @@
 """Two instruments side by side, after Standridge et al. (2015). A difference is the test less the reference."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from scipy import special
 
 from geowind.errors import GeowindError
 from geowind.measurements.persistence import effective_samples
-from geowind.measurements.sampling import HOUR, regular, resample, step_of
+from geowind.measurements.sampling import HOUR, regular, step_of
 
 INTERVAL = pd.Timedelta(minutes=10)
 CONFIDENCE = 0.99
@@ -40,11 +40,11 @@ def side_by_side(references: Sequence[pd.Series], test: pd.Series) -> tuple[pd.D
     series = [*references, test]
     step = max(INTERVAL, *(step_of(values.index) for values in series))
 
-    def sides(mean: Callable[[pd.Series, pd.Timedelta], pd.Series]) -> pd.DataFrame:
-        means = pd.concat([mean(values, step) for values in series], axis=1, sort=True).asfreq(step)
+    def sides(least: float) -> pd.DataFrame:
+        means = pd.concat([regular(values, step, least) for values in series], axis=1, sort=True).asfreq(step)
         return pd.DataFrame({"reference": means.iloc[:, :-1].max(axis=1), "test": means.iloc[:, -1]})
 
-    table, seen = sides(regular), sides(_any_sample).notna()
+    table, seen = sides(0.5), sides(0).notna()
     missing = table.isna()
     neither, paired = missing.all(axis=1), ~missing.any(axis=1)
     if paired.sum() < 2:
@@ -59,10 +59,6 @@ def side_by_side(references: Sequence[pd.Series], test: pd.Series) -> tuple[pd.D
         fates[f"The {side} has too few samples"] = missing[side] & ~neither & seen[side]
     counts = [(fate, int(mask.sum())) for fate, mask in (fates | {"Paired": paired}).items()]
     return table.where(paired, axis=0).add_suffix("_m_s"), pd.DataFrame(counts, columns=["fate", "intervals"])
-
-
-def _any_sample(values: pd.Series, step: pd.Timedelta) -> pd.Series:
-    return resample(values, step, least=0) if step > step_of(values.index) else regular(values, step)
 
 
 def windy_hours(speed: pd.Series, split_m_s: float) -> pd.Series:

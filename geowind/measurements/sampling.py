@@ -29,7 +29,7 @@ def step_of(times: pd.DatetimeIndex) -> pd.Timedelta:
     return pd.Timedelta(np.sort(gaps)[(len(gaps) - 1) // 2], times.unit) if len(gaps) else HOUR
 
 
-def regular(data: Data, step: pd.Timedelta | None = None) -> Data:
+def regular(data: Data, step: pd.Timedelta | None = None, least: float = 0.5) -> Data:
     """On an even axis, with NaN in the gaps. Stamps go to the nearest step, so 12:50 joins another series' 13:00."""
     own = step_of(data.index)
     step = step or own
@@ -39,7 +39,7 @@ def regular(data: Data, step: pd.Timedelta | None = None) -> Data:
             "date."
         )
     if step > own:
-        return resample(data, step)
+        return resample(data, step, least)
     slots = (data.index + step / 2 - pd.Timedelta(milliseconds=1)).floor(step)
     even = data.set_axis(slots) if slots.is_unique else data.groupby(slots).mean()
     return even.reindex(pd.date_range(slots.min(), slots.max(), freq=step))

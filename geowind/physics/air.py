@@ -33,3 +33,8 @@ def wind_power_class(power_density_10m: np.ndarray) -> np.ndarray:
     for limit in _CLASS_LIMITS_W_M2:
         rank += power_density_10m >= limit
     return rank
+
+
+def power_density(speed: np.ndarray) -> np.ndarray:
+    """In W/m², in standard air."""
+    return STANDARD_DENSITY_KG_M3 / 2 * speed**3

@@ -35,6 +35,10 @@ class Turbine:
         """Output at a steady speed in m/s."""
         return np.interp(np.asarray(speed, dtype=float), self.speeds_m_s, self.powers_mw, left=0, right=0)
 
+    def annual_energy_gwh(self, speeds: ArrayLike) -> float:
+        """Before losses, in a year of such speeds."""
+        return float(np.nanmean(self.power_mw(speeds))) * HOURS_PER_YEAR / 1000
+
     def thrust_coefficient(self, speed: ArrayLike) -> np.ndarray:
         return np.interp(np.asarray(speed, dtype=float), self.speeds_m_s, self._thrust, left=0, right=0)
 

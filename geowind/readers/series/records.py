@@ -44,7 +44,9 @@ def read_series(
     `speed` names a column whose own name does not say that it is one. With `clean`, impossible values and stuck
     sensors are blanked, and repeated stamps count once; either way they are reported.
     """
-    first, *others = read_sites(paths, [Options(speed, units, day_first, timezone, position)], clean=clean)
+    first, *others = read_sites(
+        paths, [Options(speed, units, day_first, timezone, position)], clean=clean, need=("speed", "wave_height")
+    )
     if others:
         raise GeowindError(
             f"These files are of several sites ({listing(site.name for site in (first, *others))}). Give those of one."

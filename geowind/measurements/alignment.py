@@ -1,0 +1,33 @@
+"""Bring records with different steps and clocks onto one axis."""
+
+import numpy as np
+import pandas as pd
+
+from geowind.measurements.sampling import HOUR, regular
+
+_LARGEST_OFFSET = 14 * HOUR
+_FEWEST_PAIRS = 48
+
+
+def even_wind(
+    speed: pd.Series, direction: pd.Series | None, step: pd.Timedelta, offset: pd.Timedelta = 0 * HOUR
+) -> pd.DataFrame:
+    """`speed` and `direction` as means over a step, after an offset is added to their clock."""
+    angle = np.nan if direction is None else np.radians(direction.reindex(speed.index))
+    parts = pd.DataFrame({"speed": speed, "east": np.sin(angle), "north": np.cos(angle)})
+    means = regular(parts.set_axis(parts.index + offset), step)
+    return means[["speed"]].assign(direction=np.degrees(np.arctan2(means["east"], means["north"])).round(6) % 360)
+
+
+def offset_correlations(target: pd.Series, reference: pd.Series, step: pd.Timedelta) -> pd.Series:
+    """The correlation of two even series, by the hours that are added to the target's clock."""
+    stride = max(HOUR // step, 1)
+    most = _LARGEST_OFFSET // (stride * step)
+    margin = most * stride * step
+    axis = pd.date_range(target.index[0] - margin, target.index[-1] + margin, freq=step)
+    target, reference = target.reindex(axis), reference.reindex(axis)
+    found = {
+        steps * step / HOUR: target.shift(steps).corr(reference, min_periods=_FEWEST_PAIRS)
+        for steps in range(-most * stride, most * stride + 1, stride)
+    }
+    return pd.Series(found, name="speed_correlation").rename_axis("offset_hours")

@@ -1,0 +1,98 @@
+"""Tables of ten-minute load maxima, with the mean wind and perhaps the wave height beside them."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from geowind.errors import GeowindError, choices, listing, warn
+from geowind.readers.files import find_files
+from geowind.readers.series.records import Paths, as_paths
+from geowind.readers.series.sensors import converted, words_of
+from geowind.readers.text import Table, is_number, plain, read_table, to_numbers
+from geowind.series import Sensor, matching
+
+_WIND = r"^(?!.*\b(dir\w*|std|max|min|gust)\b)(.*\b(wind|wspd|ws|vhub|uhub|speed)\b|[uv]\b)"
+_WAVES = r"\b(hs|hm|swh|wvht|waves?)\b(?!.*\b(period|dir\w*)\b)"
+_LOAD = r"\b(loads?|mom|moments?|bending|force|thrust|torque|tq|m[xyz]|[km] ?n ?m|fore ?aft|side ?side|mudline)\b"
+_CODES = [9999, -9999, -999, 99999, -99999]
+
+
+def read_loads(
+    paths: Paths,
+    *,
+    load: str | None = None,
+    speed: str | None = None,
+    waves: str | None = None,
+    units: str | None = None,
+) -> pd.DataFrame:
+    """`load`, `wind_m_s` and perhaps `wave_height_m`; the arguments name their columns where the files leave that open.
+
+    Several files continue each other. But where one holds the maxima and one the means of the same rows, the load is
+    taken from the first and the rest from the second.
+    """
+    named = [plain(name) for name in (load, speed) if name]
+
+    def is_header(names: list[str]) -> bool:
+        is_known = any(re.search(f"{_WIND}|{_LOAD}", words_of(name)) or name in named for name in names)
+        return is_known and len(names) > 1 and not any(map(is_number, names))
+
+    files = [member for file in find_files(as_paths(paths), "FILE") for member in file.contents()]
+    tables = [read_table(file, is_header, "load data: a mean wind speed and a load") for file in files]
+    parts = [_columns(table, load, speed, waves, units) for table in tables]
+    if len(parts) == 2 and parts[0].shape == parts[1].shape:
+        means, maxima = sorted(parts, key=lambda part: part["load"].mean())
+        if maxima["load"].mean() > means["load"].mean() and (maxima["load"] < means["load"]).mean() < 0.01:
+            return means.assign(load=maxima["load"])
+    for table in tables:
+        if re.search(r"(?<![a-z])max(s|ima)?\.\w+$", table.source.lower()) and not table.find(r"\b(mean|avg)\b"):
+            warn(
+                f"{table.source} may hold the maxima of the wind too, where its means are needed. If so, also give "
+                "the file of means."
+            )
+    table = pd.concat([part for i, part in enumerate(parts) if not any(map(part.equals, parts[:i]))], ignore_index=True)
+    table.attrs = parts[0].attrs
+    return table
+
+
+def _columns(table: Table, load: str | None, speed: str | None, waves: str | None, units: str | None) -> pd.DataFrame:
+    numeric = [
+        name for name in table.cells if to_numbers(table.cells[name].head(50))[0].notna().any() or table.cells.empty
+    ]
+    numeric += [name for name in table.cells if name not in numeric and re.search(_LOAD, words_of(name))]
+
+    def column(flag: str, given: str | None, pattern: str, among: list[str]) -> str | None:
+        found = (
+            matching(given, list(table.cells))
+            if given
+            else [name for name in among if re.search(pattern, words_of(name))]
+        )
+        if given and not found:
+            raise GeowindError(f'{flag}: {table.source} has no column "{given}". {choices(given, table.cells)}')
+        if len(found) > 1:
+            raise GeowindError(
+                f"{table.source} has several columns for {flag}: {listing(found, 20)}. Name one with it."
+            )
+        return found[0] if found else None
+
+    load = column("--load", load, _LOAD, numeric)
+    if load is None:
+        raise GeowindError(
+            f"{table.source} has no load data, only {listing(table.cells, 20)}. Give a table of measured or simulated "
+            "ten-minute load maxima, and name their column with --load. geowind does not make loads from wind."
+        )
+    others = [name for name in numeric if name != load]
+    waves = column("--waves", waves, _WAVES, others)
+    speed = column("--speed", speed, _WIND, [name for name in others if not re.search(r"(?i)rot|gen", name)])
+    if speed is None:
+        raise GeowindError(f"{table.source} has no mean wind speed among {listing(others, 20)}. Name it with --speed.")
+    loads = table.numbers(load)
+    columns = {
+        "load": np.where(np.isin(loads, _CODES), np.nan, loads),
+        "wind_m_s": converted(table.numbers(speed), Sensor(speed, "speed"), "", units),
+    }
+    if waves:
+        columns["wave_height_m"] = converted(table.numbers(waves), Sensor(waves, "wave_height"), "", None)
+    found = pd.DataFrame(columns)
+    found.attrs["name"] = load
+    return found
