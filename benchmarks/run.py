@@ -9,6 +9,7 @@ It needs Linux, ../shared, and 5 GB of room for its inputs.
 import argparse
 import json
 import tempfile
+import zipfile
 from pathlib import Path
 
 import inputs
@@ -144,6 +145,19 @@ def long_term(folder):
         report(f"against only inspecting one buoy, {plain.seconds:.1f} s", run.seconds / plain.seconds, "×")
 
 
+def forecast(folder):
+    """geowind forecast: all models on a year with all five weather inputs, with the report"""
+    with (
+        tempfile.TemporaryDirectory() as out,
+        zipfile.ZipFile(inputs.DATA / "series" / "ndbc_44013_1995_2017_yearly.zip") as years,
+    ):
+        path = years.extract("44013h2009.txt", folder)
+        run, plain = measure_command("forecast", path, "--out", out), measure_command("site", path)
+    report("time", run.seconds, "s", most=45)
+    report("memory", run.peak_gb, "GB", most=1)
+    report(f"against geowind site on that year, {plain.seconds:.1f} s", run.seconds / plain.seconds, "×")
+
+
 def german_bight(folder):
     """The German Bight study from the command line, with all outputs"""
     study = inputs.DATA.parent / "studies" / "german_bight.toml"
@@ -170,6 +184,7 @@ BENCHMARKS = {
         site,
         track,
         long_term,
+        forecast,
         german_bight,
     )
 }

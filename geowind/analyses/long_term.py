@@ -53,7 +53,7 @@ def long_term_wind(
     )
     own = chosen_wind(target, speed, height_m, hub_height_m, turbine.hub_height_m)
     long = [chosen_wind(record, reference_speed, None, None, own.height_m or 10) for record in references]
-    step = max(step_of(each.speed.index) for each in (own, *long))
+    step = max(step_of(each.speed.dropna().index) for each in (own, *long))
     winds = {
         name: even_wind(each.speed, record.beside(each.sensor, "direction"), step)
         for name, record, each in zip(unique_names(references), references, long, strict=True)

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import geowind
-from geowind.cli import assess, compare, demo, extremes, init, inspect, lidar, mcp, site, turbines, validate
+from geowind.cli import assess, compare, demo, extremes, forecast, init, inspect, lidar, mcp, site, turbines, validate
 from geowind.cli.console import print_error
 from geowind.errors import GeowindError, GeowindWarning
 
@@ -30,6 +30,7 @@ for command in (
     compare.compare,
     lidar.lidar,
     mcp.mcp,
+    forecast.forecast,
     turbines.turbines,
 ):
     app.command()(command)

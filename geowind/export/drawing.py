@@ -90,7 +90,7 @@ def new_figure(title: str, subtitle: str, height_in: float, width_in: float = WI
 
 
 def date_axis(axes: Axes) -> None:
-    locator = AutoDateLocator(maxticks=9)
+    locator = AutoDateLocator(minticks=3, maxticks=9)
     axes.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
 
 

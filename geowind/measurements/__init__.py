@@ -39,6 +39,7 @@ _HOMES = {
     "return_levels": "analyses.extremes",
     "read_loads": "readers.loads",
     "extreme_loads": "analyses.loads",
+    "forecast_wind": "analyses.forecast",
     "Findings": "findings",
 }
 __all__ = sorted(_HOMES)

@@ -13,6 +13,7 @@ def even_wind(
     speed: pd.Series, direction: pd.Series | None, step: pd.Timedelta, offset: pd.Timedelta = 0 * HOUR
 ) -> pd.DataFrame:
     """`speed` and `direction` as means over a step, after an offset is added to their clock."""
+    speed = speed.dropna()  # a logger may write other columns more often
     angle = np.nan if direction is None else np.radians(direction.reindex(speed.index))
     parts = pd.DataFrame({"speed": speed, "east": np.sin(angle), "north": np.cos(angle)})
     means = regular(parts.set_axis(parts.index + offset), step)

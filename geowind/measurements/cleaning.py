@@ -14,6 +14,8 @@ _POSSIBLE = {
     "turbulence": (0, 5),
     "direction": (0, 360),
     "temperature": (-70, 60),
+    "dew_point": (-80, 40),
+    "gust": (0, 120),
     "sea_temperature": (-3, 45),
     "pressure": (500, 1100),
     "humidity": (0, 105),

@@ -23,6 +23,18 @@ def turn(product_deg: pd.Series, observed_deg: pd.Series) -> pd.Series:
     return (product_deg - observed_deg + 180) % 360 - 180
 
 
+def mape(error: np.ndarray, observed: np.ndarray) -> float:
+    """The mean size of the error as a share of the observation, without the calms, where that has no bound."""
+    counts = observed >= _MAPE_FROM_M_S
+    return float(np.abs(error[counts] / observed[counts]).mean()) if counts.any() else np.nan
+
+
+def speed_classes(speeds: np.ndarray) -> pd.Categorical:
+    edges = SPEED_CLASSES_M_S
+    names = [f"{low:g}–{high:g} m/s" if high < np.inf else f"{low:g} m/s or more" for low, high in pairwise(edges)]
+    return pd.cut(speeds, edges, right=False, labels=names)
+
+
 def validation_scores(pairs: pd.DataFrame) -> dict[str, float | bool | None]:
     """Near a calm, ratios and directions are noise, so those pairs count only in the other scores."""
     observed, difference = pairs["observed_m_s"], pairs["product_m_s"] - pairs["observed_m_s"]
@@ -35,7 +47,7 @@ def validation_scores(pairs: pd.DataFrame) -> dict[str, float | bool | None]:
         "bias_m_s": difference.mean(),
         "rmsd_m_s": rmsd,
         "speed_correlation": observed.corr(pairs["product_m_s"]) if varies else np.nan,
-        "mape": (difference.abs() / observed)[observed >= _MAPE_FROM_M_S].mean(),
+        "mape": mape(difference.to_numpy(), observed.to_numpy()),
         "direction_bias_deg": np.degrees(
             np.arctan2(np.sin(np.radians(turned)).mean(), np.cos(np.radians(turned)).mean())
         ),
@@ -47,11 +59,9 @@ def validation_scores(pairs: pd.DataFrame) -> dict[str, float | bool | None]:
 
 def score_table(pairs: pd.DataFrame) -> pd.DataFrame:
     """Overall, and by station, observed speed and season."""
-    edges = SPEED_CLASSES_M_S
-    classes = [f"{low:g}–{high:g} m/s" if high < np.inf else f"From {low:g} m/s" for low, high in pairwise(edges)]
     groups = {
         "station": pairs["station"],
-        "speed": pd.cut(pairs["observed_m_s"], edges, right=False, labels=classes),
+        "speed": speed_classes(pairs["observed_m_s"].to_numpy()),
         "season": pd.Categorical.from_codes(pairs["time"].dt.month % 12 // 3, list(DEFAULT_SEASONS)),
     }
     rows = [{"by": "all", "group": "All", **validation_scores(pairs)}]

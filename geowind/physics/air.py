@@ -23,6 +23,15 @@ def air_density(pressure_pa: np.ndarray, temperature_k: np.ndarray, *, height_m:
     return pressure_pa * thinning / (DRY_AIR_J_KG_K * aloft)
 
 
+def vapour_pressure_hpa(celsius: np.ndarray) -> np.ndarray:
+    """Of saturated air, by Magnus's formula.
+
+    >>> vapour_pressure_hpa(np.array([20.0])).round(1)
+    array([23.3])
+    """
+    return 6.112 * np.exp(17.62 * celsius / (243.12 + celsius))
+
+
 def wind_power_class(power_density_10m: np.ndarray) -> np.ndarray:
     """NREL's class, 1 to 7, of a power density at 10 m in W/m².
 

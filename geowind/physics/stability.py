@@ -5,6 +5,7 @@ from typing import Self
 
 import numpy as np
 
+from geowind.physics.air import vapour_pressure_hpa
 from geowind.physics.profiles import CHARNOCK, GRAVITY_M_S2, OPEN_SEA_ROUGHNESS_M, VON_KARMAN
 
 USUAL_HUMIDITY = 80.0
@@ -86,5 +87,5 @@ class SurfaceLayer:
 
 
 def _saturation(celsius: np.ndarray) -> np.ndarray:
-    """The specific humidity of saturated air at sea level, by Magnus's formula."""
-    return 0.622 * 6.112 / 1013 * np.exp(17.62 * celsius / (243.12 + celsius))
+    """The specific humidity of saturated air at sea level."""
+    return 0.622 * vapour_pressure_hpa(celsius) / 1013

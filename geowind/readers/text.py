@@ -168,7 +168,9 @@ def _split(text: str, separator: str | None = None) -> Rows:
 def sheets_of(file: File, name: str | None) -> list[Rows]:
     try:
         with file.local().open("rb") as stream:
-            sheets = pd.read_excel(stream, sheet_name=None, header=None, dtype=str, keep_default_na=False)
+            sheets = pd.read_excel(
+                stream, sheet_name=None, header=None, dtype=str, keep_default_na=False, engine="openpyxl"
+            )
     except (ValueError, KeyError, OSError, SyntaxError, zipfile.BadZipFile) as error:
         raise DamagedFileError(str(file), error) from None
     if name is not None and name not in sheets:

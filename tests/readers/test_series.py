@@ -177,7 +177,7 @@ def test_ndbc_years_joined_into_one_file(tmp_path):
     assert (record.name, list(record.data.index.year), record.data.iloc[0].tolist()) == (
         "NDBC 46042",
         [1998, 2008, 2008],
-        [99, 5, 999],
+        [99, 5, 6, 999],
     )
     assert record.data.count().tolist() == [2, 2, 1]
 

@@ -18,10 +18,12 @@ PMEL_HEADER = re.compile(r"^\s*YYYYMMDD\s+HHMM(?:SS)?\s+.*WSPD.*$", re.MULTILINE
 _NDBC = {  # the quantity, and the code for a missing value
     "WSPD": ("speed", 99),
     "WDIR": ("direction", 999),
+    "GST": ("gust", 99),
     "WVHT": ("wave_height", 99),
     "PRES": ("pressure", 9999),
     "ATMP": ("temperature", 999),
     "WTMP": ("sea_temperature", 999),
+    "DEWP": ("dew_point", 999),
 }
 _OLD_NAMES = {"WD": "WDIR", "DIR": "WDIR", "SPD": "WSPD", "BAR": "PRES"}
 

@@ -23,6 +23,7 @@ _OTHERS = {
     "turbulence": r"\bti\b|turbulence",
     "direction": r"\b(w?dir|direction|wd|azim|vane|dd)\b|richtung",
     "wave_height": r"\b(wvht|hs|swh|hm)\b|wave height",
+    "dew_point": r"\b(dewp|dew ?point|td)\b|taupunkt",
     "sea_temperature": r"\b(wtmp|sst)\b|(sea|water) (surface )?temp",
     "temperature": r"^(air |ext )?(temp|temperature|atmp|t)\b(?! \w{3,} \w{3,})",
     "pressure": r"^(air |barometric )?(pressure|pres|bar|slp|ps|p)\b",
@@ -59,6 +60,8 @@ def sensor_of(name: str, *, is_speed: bool = False) -> Sensor | None:
     height_m = float(height[1].replace(",", ".")) or None if height else None
     if is_speed:
         return Sensor(name, "speed", height_m)
+    if re.search(r"\b(gusts?|gst)\b", words) and not re.search(r"\b(dir\w*|time|flag|qc|factor)\b", words):
+        return Sensor(name, "gust", height_m)
     quantity = next((quantity for quantity, pattern in _OTHERS.items() if re.search(pattern, words)), None)
     if quantity is None and re.search(_SPEED, words):
         quantity = "speed_std" if re.search(_SPREAD, words) else "speed"
@@ -83,11 +86,11 @@ def converted(values: np.ndarray, sensor: Sensor, stated_unit: str, speed_unit: 
         else np.nan
     )
     match sensor.quantity:
-        case "speed" | "speed_std":
+        case "speed" | "speed_std" | "gust":
             return values * _speed_factor(f"{sensor.name} {stated_unit}", speed_unit)
-        case "temperature" | "sea_temperature" if typical > 200:
+        case "temperature" | "sea_temperature" | "dew_point" if typical > 200:
             return values - 273.15
-        case "temperature" | "sea_temperature" if re.search(
+        case "temperature" | "sea_temperature" | "dew_point" if re.search(
             r"\b(deg ?)?f\b|fahr", plain(f"{sensor.name} {stated_unit}")
         ):
             return (values - 32) / 1.8
