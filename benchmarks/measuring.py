@@ -36,7 +36,7 @@ def _measure(prepare, arguments, repeats):
 
 def process_figure(file, name):
     """A figure that Linux keeps for this process."""
-    lines = Path("/proc/self", file).read_text().splitlines()
+    lines = Path("/proc/self", file).read_text(encoding="utf-8").splitlines()
     return int(next(line for line in lines if line.startswith(name)).split()[1])
 
 

@@ -78,10 +78,11 @@ def site_statistics(
     gaps, and `demand` one of megawatts. Hours of the day are in `timezone`. `depth_m` and `distance_km` place the cost.
     """
     records, turbine = [records] if isinstance(records, Record) else list(records), turbine or load_turbine()
-    for flag, value in {"--depth": depth_m, "--distance": distance_km}.items():
+    for flag, value in {"--depth": depth_m, "--distance-km": distance_km}.items():
         if value is not None and not 0 < value <= 2000:
             raise GeowindError(
-                f"{flag} is {value:g}, which no turbine has. Give it in {'km' if flag == '--distance' else 'metres'}."
+                f"{flag} is {value:g}, which no turbine has. Give it in "
+                f"{'km' if flag == '--distance-km' else 'metres'}."
             )
     with collect_warnings() as warnings:
         sites = [

@@ -3,17 +3,34 @@
 import signal
 import sys
 import warnings
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 import geowind
 from geowind.cli import assess, compare, demo, extremes, forecast, init, inspect, lidar, mcp, site, turbines, validate
 from geowind.cli.console import print_error
 from geowind.errors import GeowindError, GeowindWarning
 
+_JOBS = {
+    "Map a sea": ("demo", "inspect", "init", "assess", "turbines"),
+    "Describe and check measurements": ("site", "validate", "compare", "lidar"),
+    "Look ahead": ("mcp", "extremes", "forecast"),
+}
+
+
+class _ByJob(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        for job, names in _JOBS.items():
+            with formatter.section(job):
+                formatter.write_dl([(name.ljust(8), self.commands[name].get_short_help_str(200)) for name in names])
+
+
 app = typer.Typer(
+    cls=_ByJob,
     help="Offshore wind resource assessment. Start with `geowind demo`.",
+    epilog="`geowind COMMAND --help` lists a command's options.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -22,31 +39,21 @@ app = typer.Typer(
 )
 for command in (
     demo.demo,
-    init.init,
     inspect.inspect,
+    init.init,
     assess.assess,
+    turbines.turbines,
     site.site,
     validate.validate,
     compare.compare,
     lidar.lidar,
     mcp.mcp,
     forecast.forecast,
-    turbines.turbines,
 ):
     app.command()(command)
 app.add_typer(extremes.app, name="extremes")
 
-_TAKE_SEVERAL = {
-    "--wind",
-    "--bathymetry",
-    "--exclude",
-    "--reference",
-    "--demand",
-    "--stations",
-    "--station",
-    "--track",
-    "--motion",
-}
+_TAKE_SEVERAL = {"--wind", "--bathymetry", "--exclude", "--reference", "--demand", "--stations", "--track", "--motion"}
 
 
 @app.callback(invoke_without_command=True)
@@ -61,9 +68,7 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # not every terminal has every letter
-    signal.signal(
-        signal.SIGTERM, signal.default_int_handler
-    )  # so that a killed run tidies up as an interrupted one does
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # a killed run tidies up as an interrupted one does
     try:
         with warnings.catch_warnings(action="ignore", category=GeowindWarning):  # the commands print them
             app(repeated_options(sys.argv[1:] if arguments is None else arguments), prog_name="geowind")

@@ -32,14 +32,18 @@ _SHOWN = {
 
 
 def assess(
-    study: Annotated[Path | None, typer.Argument(help="A study file. Options override what it says.")] = None,
+    study: Annotated[
+        Path | None, typer.Argument(help="A study file. Options override what it says.", metavar="STUDY.toml")
+    ] = None,
     wind: Wind = None,
     bathymetry: Bathymetry = None,
     area: AreaFile = None,
     bbox: Bbox = None,
     exclude: Exclude = None,
-    coast_km: Annotated[float | None, typer.Option(help="Exclude the sea this near to the coast.")] = None,
-    turbine: Annotated[str | None, typer.Option(help="A name from `geowind turbines`.")] = None,
+    coast_km: Annotated[
+        float | None, typer.Option(help="Exclude the sea this near to the coast.", metavar="KM")
+    ] = None,
+    turbine: Annotated[str | None, typer.Option(help="A name from `geowind turbines`.", metavar="NAME")] = None,
     hub_height: Annotated[float | None, typer.Option(help="By default the turbine's own.", metavar="M")] = None,
     wind_height: Annotated[
         float | None, typer.Option("--wind-height", "--height", help="Where the files do not say.", metavar="M")
@@ -52,7 +56,7 @@ def assess(
     scheduler: Scheduler = None,
     cache: UseCache = True,
 ) -> None:
-    """Turn wind, depths and exclusions into maps and a potential table."""
+    """Turn wind, depths and exclusions into maps and tables."""
     if study is None and not (wind and bathymetry and (area or bbox)):
         raise GeowindError(
             "Give a study file, or all of --wind, --bathymetry and --area or --bbox. `geowind init` writes a study "

@@ -18,7 +18,8 @@ if TYPE_CHECKING:
 
 def compare(
     files: Annotated[
-        list[Path], typer.Argument(help="One file with both instruments, or the reference's and then the test's.")
+        list[Path],
+        typer.Argument(help="One file with both instruments, or the reference's and then the test's.", metavar="FILE"),
     ],
     reference: Annotated[
         list[str], typer.Option(help="Its column. Give two cups, and the higher counts.", metavar="COLUMN")

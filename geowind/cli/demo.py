@@ -18,7 +18,7 @@ def demo(
     scheduler: Scheduler = None,
     cache: UseCache = True,
 ) -> None:
-    """Assess the sea off Karnataka, from coarse data that come with geowind."""
+    """Assess the sea off Karnataka, from data that come with geowind."""
     from geowind.demo import demo_study
 
     with collect_warnings() as warnings:

@@ -10,14 +10,14 @@ from geowind.cli.findings import deliver
 from geowind.cli.options import DayFirst, Height, HubHeight, Out, Position, Speed, Timezone, Units, one_site
 from geowind.errors import GeowindError, collect_warnings
 
-app = typer.Typer(help="The wind, waves or loads of once in 20 or 50 years.", no_args_is_help=True)
+app = typer.Typer(help="Find the wind, waves or loads of once in 20 or 50 years.", no_args_is_help=True)
 Years = Annotated[list[str], typer.Option(help="The return periods.", metavar="N,N")]
 _YEARS = ["20,50"]
 
 
 @app.command()
 def wind(
-    files: Annotated[list[Path], typer.Argument(help="The files of one site, or gridded wind.")],
+    files: Annotated[list[Path], typer.Argument(help="The files of one site, or gridded wind.", metavar="FILE")],
     years: Years = _YEARS,
     waves: Annotated[bool, typer.Option("--waves", help="Of the wave height, in place of the wind.")] = False,
     method: Annotated[
@@ -61,10 +61,12 @@ def wind(
 
 @app.command()
 def loads(
-    files: Annotated[list[Path], typer.Argument(help="Ten-minute load maxima with mean wind; or a file of each.")],
+    files: Annotated[
+        list[Path], typer.Argument(help="Ten-minute load maxima with mean wind; or a file of each.", metavar="FILE")
+    ],
     load: Annotated[str | None, typer.Option(help="The load.", metavar="COLUMN")] = None,
     speed: Speed = None,
-    waves: Annotated[str | None, typer.Option(help="The significant wave height.", metavar="COLUMN")] = None,
+    wave_height: Annotated[str | None, typer.Option(help="The significant wave height.", metavar="COLUMN")] = None,
     years: Years = _YEARS,
     mean_speed: Annotated[
         float | None, typer.Option(help="The site's, at hub height; by default the table's.", metavar="M/S")
@@ -83,7 +85,7 @@ def loads(
 
     with collect_warnings() as warnings:
         result = extreme_loads(
-            read_loads(files, load=load, speed=speed, waves=waves, units=units),
+            read_loads(files, load=load, speed=speed, wave_height=wave_height, units=units),
             years=_periods(years),
             mean_speed_m_s=mean_speed,
             distribution=distribution,

@@ -23,7 +23,9 @@ from geowind.errors import collect_warnings
 
 
 def forecast(
-    files: Annotated[list[Path], typer.Argument(help="The files of one site, with hourly or finer wind.")],
+    files: Annotated[
+        list[Path], typer.Argument(help="The files of one site, with hourly or finer wind.", metavar="FILE")
+    ],
     interval: Annotated[float, typer.Option(help="What the prediction intervals should hold.", metavar="SHARE")] = 0.9,
     speed: Speed = None,
     height: Height = None,

@@ -11,7 +11,9 @@ from geowind.errors import GeowindError, collect_warnings
 
 
 def init(
-    files: Annotated[list[Path] | None, typer.Argument(help="Wind, bathymetry and zone files, in any order.")] = None,
+    files: Annotated[
+        list[Path] | None, typer.Argument(help="Wind, bathymetry and zone files, in any order.", metavar="FILE")
+    ] = None,
     wind: Wind = None,
     bathymetry: Bathymetry = None,
     area: AreaFile = None,
@@ -21,7 +23,7 @@ def init(
         Path | None, typer.Option(help="The study file, or its folder.  [default: study.toml]", metavar="FILE")
     ] = None,
 ) -> None:
-    """Write a commented study file, filled in from the files that are given."""
+    """Write a commented study file, filled in from your files."""
     from geowind.export.study_file import draft_study
 
     inputs = [path for path in files or [] if path.suffix.lower() != ".toml"]

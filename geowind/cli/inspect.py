@@ -6,13 +6,14 @@ from typing import Annotated, Any
 import typer
 
 from geowind.cli.console import Json, print_json, print_warnings, say
-from geowind.cli.site import DayFirst, Timezone
+from geowind.cli.options import DayFirst, Timezone, Units
 from geowind.errors import GeowindError, choices, listing
 
 
 def inspect(
     files: Annotated[
-        list[Path], typer.Argument(help="Files, wildcards or folders. Wind files are read as one record.")
+        list[Path],
+        typer.Argument(help="Files, wildcards or folders. Wind files are read as one record.", metavar="FILE"),
     ],
     kind: Annotated[
         str | None,
@@ -27,7 +28,7 @@ def inspect(
     speed: Annotated[
         str | None, typer.Option(help="The variable or column that holds the wind speed.", metavar="NAME")
     ] = None,
-    units: Annotated[str | None, typer.Option(help="Of the wind, such as knots.")] = None,
+    units: Units = None,
     day_first: DayFirst = None,
     timezone: Timezone = None,
     as_json: Json = False,
@@ -36,6 +37,7 @@ def inspect(
     from geowind.inspection import inspect_files
     from geowind.readers.kinds import KINDS
     from geowind.readers.series.options import Options
+    from geowind.summary import as_summary
 
     if kind not in {None, *KINDS}:
         raise GeowindError(f'--as is "{kind}". {choices(kind or "", KINDS)}')
@@ -52,10 +54,12 @@ def inspect(
         for description in found:
             _print(description)
     elif len(found) == 1:
-        print_json(found[0])
+        print_json(as_summary(found[0]))
     else:
         kinds = {description["kind"] for description in found}
-        print_json({"kind": kinds.pop() if len(kinds) == 1 else "mixed", "data_sets": found, "warnings": warnings})
+        print_json(
+            as_summary({"kind": kinds.pop() if len(kinds) == 1 else "mixed", "data_sets": found, "warnings": warnings})
+        )
     print_warnings(warnings)
 
 

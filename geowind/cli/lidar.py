@@ -12,7 +12,7 @@ from geowind.errors import GeowindError, collect_warnings
 
 
 def lidar(
-    files: Annotated[list[Path], typer.Argument(help="Windcube .rtd files.")],
+    files: Annotated[list[Path], typer.Argument(help="Windcube .rtd files.", metavar="FILE")],
     motion: Annotated[
         list[Path] | None, typer.Option(help="The platform's attitude and velocity.", metavar="FILES")
     ] = None,
@@ -27,13 +27,15 @@ def lidar(
         float, typer.Option(help="Added to its heading, as for a compass.", metavar="DEGREES")
     ] = 0,
     min_cnr: Annotated[float, typer.Option(help="Leave out weaker beams.", metavar="DB")] = -23,
-    min_availability: Annotated[float, typer.Option(help="The share of vectors that a ten-minute mean needs.")] = 0.8,
+    min_availability: Annotated[
+        float, typer.Option(help="The share of vectors that a ten-minute mean needs.", metavar="SHARE")
+    ] = 0.8,
     vectors: Annotated[bool, typer.Option("--vectors", help="Also write the wind at every beam.")] = False,
     timezone: Timezone = None,
     out: Out = None,
     as_json: Json = False,
 ) -> None:
-    """Wind profiles from the beams of a lidar on a ship, a buoy or land."""
+    """Turn the beams of a fixed or moving lidar into profiles."""
     import pandas as pd
 
     from geowind.analyses.lidar import lidar_profiles

@@ -24,7 +24,7 @@ from geowind.errors import collect_warnings
 
 
 def mcp(
-    target: Annotated[list[Path], typer.Argument(help="The files of the site that was measured.")],
+    target: Annotated[list[Path], typer.Argument(help="The files of the site that was measured.", metavar="FILE")],
     reference: Annotated[list[Path], typer.Option(help="Long series, or gridded wind.", metavar="FILES")],
     reference_speed: Annotated[str | None, typer.Option(help="Their speed.", metavar="COLUMN")] = None,
     reference_position: Annotated[

@@ -24,7 +24,9 @@ from geowind.errors import collect_warnings, gravest_first
 
 
 def site(
-    files: Annotated[list[Path], typer.Argument(help="The files of one site or of several, or gridded wind.")],
+    files: Annotated[
+        list[Path], typer.Argument(help="The files of one site or of several, or gridded wind.", metavar="FILE")
+    ],
     speed: Speeds = None,
     height: Heights = None,
     position: Positions = None,
@@ -36,14 +38,14 @@ def site(
     reference_speed: Annotated[str | None, typer.Option(help="Its speed.", metavar="COLUMN")] = None,
     demand: Annotated[list[Path] | None, typer.Option(help="Hourly electricity demand in MW.", metavar="FILES")] = None,
     depth: Annotated[float | None, typer.Option(help="Of the water, for the cost.", metavar="M")] = None,
-    distance: Annotated[float | None, typer.Option(help="From the shore, for the cost.", metavar="KM")] = None,
+    distance_km: Annotated[float | None, typer.Option(help="From the shore, for the cost.", metavar="KM")] = None,
     units: Units = None,
     day_first: DayFirst = None,
     timezone: Timezone = None,
     out: Out = None,
     as_json: Json = False,
 ) -> None:
-    """Statistics of the wind at buoys, masts and lidars."""
+    """Describe the wind at buoys, masts and lidars."""
     from geowind.analyses.site import site_statistics
     from geowind.readers.series.options import Options
     from geowind.readers.series.records import read_series, read_sites
@@ -69,7 +71,7 @@ def site(
             demand=megawatts,
             timezone=timezone or "UTC",
             depth_m=depth,
-            distance_km=distance,
+            distance_km=distance_km,
         )
     result = replace(result, warnings=gravest_first(warnings))
     summary = result.summary

@@ -12,12 +12,10 @@ from geowind.errors import collect_warnings
 
 
 def validate(
-    wind: Annotated[list[Path], typer.Argument(help="The product: any wind files that geowind reads.")],
+    wind: Annotated[list[Path], typer.Argument(help="The product: any wind files that geowind reads.", metavar="FILE")],
     stations: Annotated[
         list[Path],
-        typer.Option(
-            "--stations", "--station", "--track", help="Series from fixed stations or moving tracks.", metavar="FILES"
-        ),
+        typer.Option("--stations", "--track", help="Series from fixed stations or moving tracks.", metavar="FILES"),
     ],
     speed: Speeds = None,
     height: Heights = None,
@@ -26,7 +24,7 @@ def validate(
         str | None, typer.Option(help="How a station's wind comes to 10 m.", metavar="power|log|stability|coare")
     ] = None,
     radius: Annotated[float, typer.Option(help="The furthest a sample may lie.", metavar="DEGREES")] = 0.5,
-    minutes: Annotated[float, typer.Option(help="The furthest it may be in time.")] = 60,
+    minutes: Annotated[float, typer.Option(help="The furthest it may be in time.", metavar="N")] = 60,
     kriged: Annotated[bool, typer.Option("--kriged", help="Krige the product to the point.")] = False,
     daily: Annotated[bool, typer.Option("--daily", help="Compare daily means.")] = False,
     min_speed: Annotated[float, typer.Option(help="Leave out slower observations.", metavar="M/S")] = 0,
@@ -34,7 +32,7 @@ def validate(
     exclude: Annotated[
         list[Path] | None, typer.Option(help="Areas, such as harbours, to leave out.", metavar="FILES")
     ] = None,
-    buffer_km: Annotated[float, typer.Option(help="And all this near to them.")] = 0,
+    buffer_km: Annotated[float, typer.Option(help="And all this near to them.", metavar="KM")] = 0,
     wind_height: Annotated[
         float | None, typer.Option(help="Of the product, where its files do not say.", metavar="M")
     ] = None,

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from geowind.errors import GeowindError
-from geowind.physics.profiles import charnock_profile, log_profile, power_profile, shear_exponent
+from geowind.physics.profiles import EXPONENT_LIMITS, charnock_profile, log_profile, power_profile, shear_exponent
 from geowind.physics.stability import SurfaceLayer
 from geowind.study import WindMethod
 
@@ -48,9 +48,8 @@ def lift(speeds: dict[float, np.ndarray], to_m: float, method: WindMethod) -> np
         lifted = speed
     elif profile == "shear":
         second = next((height for height in others if (height > to_m) != (nearest > to_m)), others[0])
-        exponent = shear_exponent(
-            speed, speeds[second], first_m=nearest, second_m=second, fallback=method.shear_exponent
-        )
+        exponent = shear_exponent({nearest: speed, second: speeds[second]}).clip(*EXPONENT_LIMITS)
+        exponent[np.isnan(exponent)] = method.shear_exponent
         lifted = power_profile(speed, from_m=nearest, to_m=to_m, exponent=exponent)
     elif profile == "power":
         lifted = power_profile(speed, from_m=nearest, to_m=to_m, exponent=method.shear_exponent)

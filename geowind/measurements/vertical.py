@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from geowind.errors import GeowindError, choices
-from geowind.physics.profiles import CALM_M_S, EXPONENT_LIMITS, log_profile
+from geowind.physics.profiles import EXPONENT_LIMITS, log_profile, power_profile, shear_exponent
 from geowind.study import DEFAULT_SEASONS
 
 JET_DEFINITIONS = ("baas", "aird")
@@ -14,12 +14,8 @@ _JET_DROP_M_S = 2
 
 def shear_exponents(profile: pd.DataFrame) -> pd.Series:
     """The power law's exponent at each time, by least squares through the heights that have wind; NaN under two."""
-    count, x, y, xx, xy = np.zeros((5, len(profile)))
-    for height, speeds in profile.items():
-        known, level = (speeds >= CALM_M_S).to_numpy(), np.log(float(height))
-        logs = np.log(speeds.to_numpy(float), out=np.zeros(len(speeds)), where=known)
-        count, x, xx, y, xy = count + known, x + known * level, xx + known * level**2, y + logs, xy + logs * level
-    return pd.Series((count * xy - x * y) / np.where(count > 1, count * xx - x**2, np.nan), profile.index)
+    speeds = {float(height): values.to_numpy(float) for height, values in profile.items()}
+    return pd.Series(shear_exponent(speeds) if speeds else np.nan, profile.index)
 
 
 def to_hub_height(profile: pd.DataFrame, hub_height_m: float, from_m: float | None = None) -> pd.Series:
@@ -39,7 +35,8 @@ def to_hub_height(profile: pd.DataFrame, hub_height_m: float, from_m: float | No
     if exponent.isna().all():
         return log_profile(profile[from_m], from_m=from_m, to_m=hub_height_m)
     usual = exponent.groupby(exponent.index.month).transform("median").fillna(exponent.median())
-    return profile[from_m] * (hub_height_m / from_m) ** exponent.fillna(usual).clip(*EXPONENT_LIMITS)
+    bounded = exponent.fillna(usual).clip(*EXPONENT_LIMITS).to_numpy()
+    return power_profile(profile[from_m], from_m=from_m, to_m=hub_height_m, exponent=bounded)
 
 
 def low_level_jets(profile: pd.DataFrame, definition: str = "baas") -> pd.DataFrame:

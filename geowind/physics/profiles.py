@@ -1,6 +1,7 @@
 """Wind speed from one height to another."""
 
 import math
+from collections.abc import Mapping
 from typing import TypeVar
 
 import numpy as np
@@ -51,16 +52,19 @@ def charnock_profile(speed: np.ndarray, *, from_m: float, to_m: float) -> np.nda
     return speed * (1 + math.log(to_m / from_m) / log_height)
 
 
-def shear_exponent(
-    first: np.ndarray, second: np.ndarray, *, first_m: float, second_m: float, fallback: float = OPEN_SEA_EXPONENT
-) -> np.ndarray:
-    """The power-law exponent through two speeds, within limits; `fallback` where either is calm or unknown.
+def shear_exponent(speeds: Mapping[float, np.ndarray]) -> np.ndarray:
+    """The power law's exponent, by least squares through the heights that are neither calm nor unknown; NaN under two.
 
-    >>> shear_exponent(np.array([8.0, 0.0]), np.array([10.0, 3.0]), first_m=10, second_m=100).round(4)
-    array([0.0969, 0.11  ])
+    >>> shear_exponent({10: np.array([8.0, 0.0]), 100: np.array([10.0, 3.0])}).round(4)
+    array([0.0969,    nan])
     """
     with np.errstate(divide="ignore", invalid="ignore"):
-        exponent = np.log(second / first) / math.log(second_m / first_m)
-    np.clip(exponent, *EXPONENT_LIMITS, out=exponent)
-    exponent[~(np.minimum(first, second) >= CALM_M_S)] = fallback
-    return exponent
+        if len(speeds) == 2:  # the same line in fewer steps, for decades of a model's wind
+            (low_m, low), (high_m, high) = speeds.items()
+            return np.where(np.minimum(low, high) >= CALM_M_S, np.log(high / low) / math.log(high_m / low_m), np.nan)
+        count, x, y, xx, xy = np.zeros((5, *next(iter(speeds.values())).shape))
+        for height, values in speeds.items():
+            known, level = values >= CALM_M_S, math.log(height)
+            logs = np.where(known, np.log(values), 0)
+            count, x, xx, y, xy = count + known, x + known * level, xx + known * level**2, y + logs, xy + logs * level
+        return (count * xy - x * y) / np.where(count > 1, count * xx - x**2, np.nan)

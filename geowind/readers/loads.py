@@ -23,7 +23,7 @@ def read_loads(
     *,
     load: str | None = None,
     speed: str | None = None,
-    waves: str | None = None,
+    wave_height: str | None = None,
     units: str | None = None,
 ) -> pd.DataFrame:
     """`load`, `wind_m_s` and perhaps `wave_height_m`; the arguments name their columns where the files leave that open.
@@ -39,7 +39,7 @@ def read_loads(
 
     files = [member for file in find_files(as_paths(paths), "FILE") for member in file.contents()]
     tables = [read_table(file, is_header, "load data: a mean wind speed and a load") for file in files]
-    parts = [_columns(table, load, speed, waves, units) for table in tables]
+    parts = [_columns(table, load, speed, wave_height, units) for table in tables]
     if len(parts) == 2 and parts[0].shape == parts[1].shape:
         means, maxima = sorted(parts, key=lambda part: part["load"].mean())
         if maxima["load"].mean() > means["load"].mean() and (maxima["load"] < means["load"]).mean() < 0.01:
@@ -82,7 +82,7 @@ def _columns(table: Table, load: str | None, speed: str | None, waves: str | Non
             "ten-minute load maxima, and name their column with --load. geowind does not make loads from wind."
         )
     others = [name for name in numeric if name != load]
-    waves = column("--waves", waves, _WAVES, others)
+    waves = column("--wave-height", waves, _WAVES, others)
     speed = column("--speed", speed, _WIND, [name for name in others if not re.search(r"(?i)rot|gen", name)])
     if speed is None:
         raise GeowindError(f"{table.source} has no mean wind speed among {listing(others, 20)}. Name it with --speed.")

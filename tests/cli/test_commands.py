@@ -22,7 +22,7 @@ def files(tmp_path):
 def test_assess_from_flags(command):
     status, out, err = command("assess", "--wind", "wind1.nc", "wind2.nc", *FLAGS, "--exclude", "parks.gpkg", "--json")
     summary = json.loads(out)
-    assert (status, summary) == (0, json.loads(Path("results/summary.json").read_text()))
+    assert (status, summary) == (0, json.loads(Path("results/summary.json").read_text(encoding="utf-8")))
     assert summary["totals"]["available_area_km2"] == pytest.approx(box_km2(*BOX) / 2, rel=1e-4)
     assert summary["diagnostics"]["wind"]["samples"] == 200
     assert "Reading the wind" in err
@@ -35,9 +35,9 @@ def test_the_demo_keeps_an_edited_study_which_then_runs(command):
     assert "advanced_jacket" in out
     assert "COARSE DATA" in err
     study = Path("geowind-demo/study.toml")
-    study.write_text(edited := study.read_text().replace("NREL 5 MW", "IEA 22 MW"))
+    study.write_text(edited := study.read_text(encoding="utf-8").replace("NREL 5 MW", "IEA 22 MW"), encoding="utf-8")
     assert "changed study.toml" in command("demo")[2]
-    assert study.read_text() == edited
+    assert study.read_text(encoding="utf-8") == edited
     summary = json.loads(command("assess", study, "--hub-height", 160, "--resolution", 4000, "--json")[1])
     assert (summary["settings"]["turbine"]["rated_power_mw"], summary["settings"]["turbine"]["hub_height_m"]) == (
         22,
@@ -83,7 +83,7 @@ def test_inspect(command):
 @pytest.mark.usefixtures("files")
 def test_init_writes_a_study_that_runs(command):
     assert command("init", "parks.gpkg", "wind1.nc", "depth.nc", "--out", "studies/mine.toml")[0] == 0
-    assert '"../wind1.nc"' in Path("studies/mine.toml").read_text()
+    assert '"../wind1.nc"' in Path("studies/mine.toml").read_text(encoding="utf-8")
     study = geowind.read_study("studies/mine.toml")
     assert study.area.bbox == pytest.approx((-30.1, 44.9, -28.9, 46.1))
     assert geowind.assess(study).exclusions["area_km2"].item() == pytest.approx(
@@ -94,11 +94,12 @@ def test_init_writes_a_study_that_runs(command):
 
 def test_every_example_in_the_blank_study_file_is_valid(command):
     command("init")
-    lines = Path("study.toml").read_text().splitlines()
+    lines = Path("study.toml").read_text(encoding="utf-8").splitlines()
     Path("study.toml").write_text(
         "\n".join(
             line[2:] if line.startswith("# [[") or (" = " in line[:22] and line[0] == "#") else line for line in lines
-        )
+        ),
+        encoding="utf-8",
     )
     assert len(geowind.read_study("study.toml").exclusions) == 3
 

@@ -6,6 +6,7 @@ from scipy.signal import lfilter
 
 import geowind
 from geowind import measurements as m
+from geowind.measurements.sampling import resample, resample_direction
 from tests.builders import hours
 
 IEA = geowind.load_turbine("IEA 15 MW")
@@ -42,8 +43,8 @@ def test_foody_values_from_a_series_with_their_distribution():
 
 def test_directions_are_averaged_as_vectors():
     direction = timed([350, 10, 90, 90], "30min")
-    assert m.resample_direction(direction, "30min").tolist() == [350, 10, 90, 90]
-    assert m.resample_direction(direction, "h").tolist() == [0, 90]
+    assert resample_direction(direction, "30min").tolist() == [350, 10, 90, 90]
+    assert resample_direction(direction, "h").tolist() == [0, 90]
     assert m.wind_rose(timed([5.5, 5.5, 7]), timed([356, 4, 90])).stack().loc[lambda shares: shares > 0].to_dict() == {
         (0, 5): 2 / 3,
         (90, 7): 1 / 3,
@@ -54,7 +55,7 @@ def test_five_of_six_values_keep_the_month():
     speed = timed(np.tile([8, 8, 8, 8, 8, np.nan], 8760), "10min")
     for values in (speed, speed.dropna()):
         assert m.coverage(values).to_numpy() == pytest.approx(5 / 6)
-        assert m.resample(values, "h", least=0.8).count() == 8760
+        assert resample(values, "h", least=0.8).count() == 8760
         assert m.mean_of_monthly_means(values, least=0.8) == 8
 
 

@@ -179,7 +179,7 @@ def test_ndbc_years_joined_into_one_file(tmp_path):
         [1998, 2008, 2008],
         [99, 5, 6, 999],
     )
-    assert record.data.count().tolist() == [2, 2, 1]
+    assert record.data.count().tolist() == [2, 2, 1, 1]
 
 
 def test_a_point_of_a_grid(tmp_path):

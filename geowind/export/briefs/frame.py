@@ -1,6 +1,6 @@
 """What all reports of findings share: the answer, the warnings, and then tables and figures."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from importlib import import_module
@@ -26,21 +26,27 @@ class Part:
 
 
 def export_findings(findings: Findings, folder: Path) -> dict[str, Any]:
-    brief, summary = import_module(f"geowind.export.briefs.{findings.kind}"), findings.summary
+    brief = import_module(f"geowind.export.briefs.{findings.kind}")
     parts: list[Part] = brief.parts(findings)
+    drawers = {name: draw for part in parts for name, draw in part.figures.items()}
+    page = {"template": "brief.html", "title": findings.title, "label": brief.LABEL, "parts": parts}
+    return write_folder(folder, findings.summary, findings.tables, drawers, findings.title, page)
+
+
+def write_folder(
+    folder: Path,
+    summary: dict[str, Any],
+    tables: dict[str, pd.DataFrame],
+    drawers: Mapping[str, Callable[[], Figure]],
+    users_text: str,
+    page: dict[str, Any],
+) -> dict[str, Any]:
+    """Write the tables, `figures/`, `report.html` and `summary.json`, and give the content of the last."""
     with draft_for(folder) as draft:
-        for name, table in findings.tables.items():
+        for name, table in tables.items():
             write_measurements(table, draft / f"{name}.csv")
-        drawers = {name: draw for part in parts for name, draw in part.figures.items()}
-        page = render(
-            "brief.html",
-            title=findings.title,
-            label=brief.LABEL,
-            written=date.today(),
-            parts=parts,
-            pictures=save_figures(drawers, findings.title, draft / "figures"),
-            summary=summary,
-        )
-        (draft / "report.html").write_text(page, encoding="utf-8")
+        pictures = save_figures(drawers, users_text, draft / "figures")
+        text = render(**page, written=date.today(), tables=tables, pictures=pictures, summary=summary)
+        (draft / "report.html").write_text(text, encoding="utf-8")
         write_summary(summary, draft)
     return summary

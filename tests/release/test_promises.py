@@ -1,0 +1,58 @@
+"""Programs and stored files of every release keep working."""
+
+import json
+import shutil
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+import pyogrio
+import pytest
+import xarray as xr
+
+import geowind
+from geowind.errors import collect_warnings
+from geowind.summary import FORMAT_VERSION
+from tests.release import surface
+
+
+@pytest.mark.parametrize(
+    ("start", "lines"), [("python", surface.python_names), ("command", surface.options), ("study", surface.study_keys)]
+)
+def test_the_public_surface_is_the_pinned_one(start, lines):
+    surface.check(start, lines())
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_a_stored_study_runs_again_over_its_stored_results(version, tmp_path):
+    kept = Path(__file__).with_name(f"format-{version}")
+    old, new = kept / "stored", shutil.copytree(kept, tmp_path / "study") / "stored"
+    summary = json.loads((old / "summary.json").read_bytes())
+    assert summary["format_version"] == version
+    result = geowind.assess(new.parent / "study.toml")
+    with collect_warnings() as warnings:
+        again = geowind.export_results(result, new)
+    assert not warnings  # every stored file was known for geowind's own, and unchanged
+    assert set(summary["files"]) <= set(again["files"])
+    assert set(keys(summary)) <= set(keys(again))
+    surface.check("output assess ", surface.outputs("assess", new))
+
+    then, now = (pd.read_csv(folder / "potential.csv") for folder in (old, new))
+    pd.testing.assert_frame_equal(now[then.columns], then, rtol=0.005)
+    with xr.open_dataset(old / "results.nc") as stored:
+        for name in stored.keys() - {"spatial_ref"}:
+            assert stored[name].attrs.get("units") == result.grids[name].attrs.get("units")
+        assert stored["capacity_fixed"].to_numpy() == pytest.approx(
+            result.grids["capacity_fixed"].to_numpy(), abs=0.01, nan_ok=True
+        )
+    for layer, _ in pyogrio.list_layers(old / "siting.gpkg"):
+        assert set(gpd.read_file(old / "siting.gpkg", layer=layer)) <= set(
+            gpd.read_file(new / "siting.gpkg", layer=layer)
+        )
+
+
+def keys(value, path=""):
+    if isinstance(value, dict):
+        for key, inner in value.items():
+            yield f"{path}/{key}"
+            yield from keys(inner, f"{path}/{key}")
