@@ -97,9 +97,9 @@ def _assess(study: Study, cache: Cache, progress: Progress, warnings: list[str])
     areas = SeaAreas.of(scape, ground.by_depth, float(sea_share[~covered].sum(dtype=float)) * grid.cell_km2)
     if areas.without_wind_km2:
         warn(
-            f"The wind covers only part of the area: {areas.without_wind_km2:,.1f} km² of {areas.sea_km2:,.0f} km² "
-            "of sea lie out of "
-            "reach of any usable sample. They count in area and capacity, but have no wind and add no energy."
+            f"The wind covers only part of the area: {areas.without_wind_km2:,.1f} km² of {areas.sea_km2:,.0f} km² of "
+            "sea lie out of reach of any usable sample. They count in area and capacity, but have no wind and add no "
+            "energy."
         )
         lon_lat = lon_lat[0][covered[sea]], lon_lat[1][covered[sea]]
 
@@ -201,8 +201,7 @@ def _check_depths(by_depth: DepthClasses, sea_km2: float) -> None:
     if by_depth.unknown_km2 > _WORTH_A_WORD * sea_km2:
         warn(
             f"The bathymetry covers only part of the area: {by_depth.unknown_km2:,.1f} km² of {sea_km2:,.0f} km² of "
-            "sea "
-            "have no depth, and are in no class."
+            "sea have no depth, and are in no class."
         )
     if by_depth.dry_km2 > 0.05 * sea_km2:
         warn(f"{by_depth.dry_km2:,.0f} km² are sea by the coastline, but dry by the bathymetry, and are in no class.")

@@ -127,7 +127,6 @@ def _outline(settings: Area) -> tuple[np.ndarray, Bounds]:
         remedy = "Check that west comes before east" if settings.bbox else "Choose some of its features with where"
         raise GeowindError(
             f"area spans {bounds.east - bounds.west:.0f}° of longitude ({bounds}), and one study may span "
-            f"{WIDEST_DEGREES}°. "
-            f"{remedy}, or split it into several studies."
+            f"{WIDEST_DEGREES}°. {remedy}, or split it into several studies."
         )
     return parts, bounds

@@ -70,9 +70,7 @@ def return_levels(
     method = method or _METHODS[not has_maxima]
     counts = (
         f"{record.name} has {len(maxima)} of its years whole, and {len(peaks)} storms over {threshold:.1f} {unit}. "
-        "Annual "
-        "maxima "
-        f"need {_FEWEST_YEARS} years, and peaks {_FEWEST_STORMS} storms, of different strengths."
+        f"Annual maxima need {_FEWEST_YEARS} years, and peaks {_FEWEST_STORMS} storms, of different strengths."
     )
     if method not in tails:
         raise GeowindError(f"{counts} Give a longer record, a lower --threshold or the other --method.")
@@ -139,15 +137,13 @@ def _waves(record: Record) -> tuple[pd.Series, str, str, None]:
 def _check_length(name: str, yearly: pd.DataFrame, length: float, longest: float) -> None:
     if length < _WHOLE_YEAR:
         raise GeowindError(
-            f"{name} is too short for return levels: it has seen {length:.0%} of one year's storm season. Give a "
-            "year at "
-            "least, and better twenty."
+            f"{name} is too short for return levels: it has seen {length:.0%} of one year's storm season. Give a year "
+            "at least, and better twenty."
         )
     if longest > _FURTHEST * length:
         warn(
             f"SHORT RECORD: {length:.1f} years say little of once in {longest:g}, and the interval does not show all "
-            "of "
-            f"that doubt. It needs {longest / _FURTHEST:.0f} years or more."
+            f"of that doubt. It needs {longest / _FURTHEST:.0f} years or more."
         )
     if len(partial := yearly.index[~yearly["used"]]):
         warn(

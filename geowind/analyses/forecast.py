@@ -196,6 +196,5 @@ def _answer(best: str, figures: dict[str, Any], coming: pd.DataFrame, chosen: Ch
         verdict += "."
     return (
         f"{verdict} From {coming['time'][0]:%Y-%m-%d %H:%M} UTC it expects {three(list(coming['speed_m_s']), '.1f')} "
-        "m/s "
-        f"{chosen.where}."
+        f"m/s {chosen.where}."
     )

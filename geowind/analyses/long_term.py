@@ -114,8 +114,7 @@ def long_term_wind(
     answer = (
         f"The long-term mean {own.where} is {mean:.2f} m/s (95 %: {lower:.2f} to {upper:.2f}) by "
         f"{method.replace('_', ' ')}, against {own.speed.mean():.2f} m/s as measured. The correlation is "
-        f"{facts['grade']}, "
-        f"with R² = {facts['correlation'] ** 2:.2f}."
+        f"{facts['grade']}, with R² = {facts['correlation'] ** 2:.2f}."
     )
     return Findings("long_term", f"{target.name} against {names[0]}", answer, figures, tables)
 

@@ -183,8 +183,7 @@ class _Run:
         if samples.temperature_k is None or samples.sea_temperature_k is None or samples.means:
             raise GeowindError(
                 'wind.profile = "stability" needs a time series with air and sea temperature beside all of the wind, '
-                "on its grid "
-                '(in ERA5, t2m and sst). Add their files to wind.paths, or use "charnock".'
+                'on its grid (in ERA5, t2m and sst). Add their files to wind.paths, or use "charnock".'
             )
         air, sea = samples.temperature_k[rows], samples.sea_temperature_k[rows]
         if (np.isnan(air + sea) & np.isfinite(next(iter(speeds.values()))))[:, self.pooled].any():

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from geowind.measurements.vertical import SEASONAL_JET_SHARES
 from geowind.study import DEFAULT_SEASONS
 
 
@@ -78,7 +79,7 @@ COLUMNS = {
     "jet_share": Column("With a jet", "%", 1),
     "core_height_m": Column("Mean core height", "m", 0),
     "core_speed_m_s": Column("Mean core speed", "m/s", 1),
-    **{season: Column(season, "%", 1) for season in DEFAULT_SEASONS},
+    **{name: Column(season, "%", 1) for name, season in zip(SEASONAL_JET_SHARES, DEFAULT_SEASONS, strict=True)},
     "by": Column("By"),
     "group": Column("Group"),
     "mean_observed_m_s": Column("Observed mean", "m/s", 2),

@@ -23,8 +23,8 @@ def answer(result: Assessment) -> list[str]:
     total = rows.loc[TOTAL]
     sentences = [
         f"This sea can hold {figure(total.capacity_mw / 1000)} GW in {total.turbines:,.0f} turbines "
-        f"({result.farm.turbine.name}), "
-        f"which would give {figure(total.annual_energy_gwh / 1000)} TWh a year after losses."
+        f"({result.farm.turbine.name}), which would give {figure(total.annual_energy_gwh / 1000)} TWh a year after "
+        "losses."
         if total.turbines
         else "No turbine fits in this sea."
     ]
@@ -47,11 +47,9 @@ def answer(result: Assessment) -> list[str]:
         )
     if total.turbines and not result.caveat and len(result.supply_curve):
         sentences.append(
-            f"Nine times in ten it would give at least {figure(total.annual_energy_p90_gwh / 1000)} TWh a year "
-            "(P90). A MWh costs "
-            f"{figure(total.lcoe_per_mwh)} "
-            f"{result.costs.currency} on average, and {figure(result.supply_curve['lcoe_per_mwh'].iloc[0])} at "
-            "the cheapest site."
+            f"Nine times in ten it would give at least {figure(total.annual_energy_p90_gwh / 1000)} TWh a year (P90). "
+            f"A MWh costs {figure(total.lcoe_per_mwh)} {result.costs.currency} on average, and "
+            f"{figure(result.supply_curve['lcoe_per_mwh'].iloc[0])} at the cheapest site."
         )
     return sentences
 
@@ -143,8 +141,7 @@ def _decision(result: Assessment) -> list[tuple[str, str]]:
         (
             "Reference plant",
             f"{costs.currency}: investment {costs.capex_per_kw:,g} a kW, operation {costs.opex_per_kw_year:,g} a kW "
-            "and year, capital "
-            f"recovery {costs.capital_recovery:.2%}; {costs.foundation} at {costs.depth_m:g} m, "
+            f"and year, capital recovery {costs.capital_recovery:.2%}; {costs.foundation} at {costs.depth_m:g} m, "
             f"{costs.distance_km:g} km out. {costs.source}",
         ),
         (

@@ -5,9 +5,9 @@ import pandas as pd
 
 from geowind.errors import GeowindError, choices
 from geowind.physics.profiles import EXPONENT_LIMITS, log_profile, power_profile, shear_exponent
-from geowind.study import DEFAULT_SEASONS
 
 JET_DEFINITIONS = ("baas", "aird")
+SEASONAL_JET_SHARES = ("jet_share_dec_feb", "jet_share_mar_may", "jet_share_jun_aug", "jet_share_sep_nov")
 _JET_TOP_M = 530
 _JET_DROP_M_S = 2
 
@@ -81,7 +81,7 @@ def jet_table(profile: pd.DataFrame) -> pd.DataFrame:
                 "jet_share": jets["is_jet"].mean(),
                 "core_height_m": jets["height_m"].mean(),
                 "core_speed_m_s": jets["speed_m_s"].mean(),
-                **{name: seasons.get(i, np.nan) for i, name in enumerate(DEFAULT_SEASONS)},
+                **{name: seasons.get(i, np.nan) for i, name in enumerate(SEASONAL_JET_SHARES)},
             }
     return pd.DataFrame.from_dict(rows, "index").rename_axis("definition")
 

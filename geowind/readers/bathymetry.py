@@ -96,8 +96,7 @@ def _depth_variable(store: Store) -> Variable:
             return candidates[0]
     raise GeowindError(
         f"{store.file} has no one grid of depths among {listing(store.variables, 12)}. Name it with "
-        "bathymetry.variable, "
-        "or give a grid with longitude and latitude axes."
+        "bathymetry.variable, or give a grid with longitude and latitude axes."
     )
 
 

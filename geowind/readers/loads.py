@@ -59,7 +59,7 @@ def _columns(table: Table, load: str | None, speed: str | None, waves: str | Non
     numeric = [
         name for name in table.cells if to_numbers(table.cells[name].head(50))[0].notna().any() or table.cells.empty
     ]
-    numeric += [name for name in table.cells if name not in numeric and re.search(_LOAD, words_of(name))]
+    numeric += [name for name in table.cells if name not in numeric and re.search(f"{_LOAD}|{_WAVES}", words_of(name))]
 
     def column(flag: str, given: str | None, pattern: str, among: list[str]) -> str | None:
         found = (

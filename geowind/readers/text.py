@@ -209,6 +209,6 @@ def _is_comment(row: list[str]) -> bool:
 
 
 def _is_units(row: list[str]) -> bool:
-    return any(re.fullmatch(r"m s( 1)?|[kmg]?w|deg\w*( \w+)?|knots|km h", plain(cell)) for cell in row) and not any(
-        re.match(r"[-+]?\d", cell) for cell in row
-    )
+    return any(
+        re.fullmatch(r"m( s( 1)?)?|[kmg]?w|[km]?n( ?m)?|deg\w*( \w+)?|knots|km h", plain(cell)) for cell in row
+    ) and not any(re.match(r"[-+]?\d", cell) for cell in row)

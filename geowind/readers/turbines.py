@@ -161,9 +161,8 @@ def _megawatts(table: Table, column: str, swept_area_m2: float) -> np.ndarray:
                 return powers
     raise GeowindError(
         f'{table.source}: "{column}" peaks at {np.fmax.reduce(table.numbers(column)):g}, which does not suit a rotor '
-        "of "
-        f"{2 * np.sqrt(swept_area_m2 / np.pi):g} m (turbines have {lowest} to {highest} W/m² of rotor). "
-        "Check the unit in the header, and turbine.rotor_diameter_m."
+        f"of {2 * np.sqrt(swept_area_m2 / np.pi):g} m (turbines have {lowest} to {highest} W/m² of rotor). Check the "
+        "unit in the header, and turbine.rotor_diameter_m."
     )
 
 

@@ -205,8 +205,7 @@ def _filtered(features: gpd.GeoDataFrame, where: str | None, file: File, key: st
     except (ValueError, *_GDAL_FAULTS):
         raise GeowindError(
             f"{key}: where = \"{where}\" cannot be applied to {file}. Write it like TYPE = 'TSS', with single quotes "
-            "around "
-            "text and double quotes around a field with spaces. Its fields: "
+            "around text and double quotes around a field with spaces. Its fields: "
             f"{listing(attributes, 30) or 'none (no .dbf file?)'}."
         ) from None
     if rows.empty:

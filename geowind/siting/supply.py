@@ -74,8 +74,8 @@ def cheapest_zones(
     if reached < target_mw:
         warn(
             f"TARGET NOT MET: the sea holds {reached / 1000:,.2f} GW in zones of at least "
-            f"{min(least_mw, target_mw):,g} MW, "
-            f"short of planning.target_gw = {target_mw / 1000:g}. All such zones are shown."
+            f"{min(least_mw, target_mw):,g} MW, short of planning.target_gw = {target_mw / 1000:g}. All such zones "
+            "are shown."
         )
     capacity, energy, cost = (values[1:] for values in offers.summed(labels.flat[offers.cells], 1))
     order = np.argsort(cost)

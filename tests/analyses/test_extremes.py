@@ -6,6 +6,7 @@ from scipy import stats
 
 import geowind
 from examples.loads import exact, simulated
+from geowind import GeowindError
 from geowind.measurements import extreme_loads, read_loads, read_series, return_levels
 from geowind.measurements.tails import Tail
 from tests.builders import record
@@ -101,6 +102,14 @@ def test_the_measured_loads_take_their_wind_from_the_means(shared):
     assert extreme_loads(table).figures["return_levels"]["20"]["lower"] > 20084.66
     with pytest.warns(geowind.GeowindWarning, match="maxima of the wind too"):
         read_loads(shared / "data/series/mhkit_loads_maxs.csv", load="TB_ForeAft")
+
+
+def test_units_in_a_table_of_loads(tmp_path):
+    (path := tmp_path / "loads.csv").write_text("wind,Hs,moment\n-,m,kN-m\n5.5,1.2,900\n12,2.4,4000\n")
+    assert read_loads(path).to_numpy().tolist() == [[900, 5.5, 1.2], [4000, 12, 2.4]]
+    path.write_text("wind,Hs,moment\n5.5,1.2 m,900\n12,2.4 m,4000\n")
+    with pytest.raises(GeowindError, match='m" in the column "Hs" is not a number'):
+        read_loads(path)
 
 
 def test_no_loads_are_made_from_wind(shared):

@@ -65,6 +65,13 @@ def test_the_quirks_of_real_files(shared):
     assert (buoy["PRES"] == 999).any()
 
 
+def test_a_few_rows_below_a_long_preamble(tmp_path):
+    preamble = "".join(f"Setting number {i} of the logger=on\n" for i in range(40))
+    rows = "".join(f"2020/01/31 18:{i}0\t{5 + i}.5\t180\n" for i in range(3))
+    (tmp_path / "short.txt").write_text(f"{preamble}Timestamp\tWind Speed (m/s)\tDirection\n{rows}")
+    assert read_series(tmp_path / "short.txt").data["Wind Speed (m/s)"].tolist() == [5.5, 6.5, 7.5]
+
+
 def test_both_files_of_demand_agree_hour_by_hour(shared):
     zones, whole = (
         read_sites(next(shared.glob(f"data/series/nyiso_{name}*")), [Options()], clean=False, need=("demand",))[

@@ -18,9 +18,8 @@ def parts(findings: Findings) -> list[Part]:
         Part(
             "Return levels",
             f"In {figures['unit']}, for values like the record's, which come every {figures['step_s'] / 60:g} "
-            "minutes. They "
-            "are no gusts. Such fits understate tropical cyclones, which are too rare at one place to be in its "
-            "record.",
+            "minutes. They are no gusts. Such fits understate tropical cyclones, which are too rare at one place to "
+            "be in its record.",
             [tables["return_levels"]],
             {"return_levels": partial(_curves, findings), "threshold": partial(_threshold, findings)},
         ),

@@ -21,17 +21,15 @@ def parts(findings: Findings) -> list[Part]:
         Part(
             "The next three hours",
             f"Hourly means, with {figures['interval']:.0%} intervals and the share of the test part that those held. "
-            "Power "
-            f"is that of one {figures['turbine']} before losses.",
+            f"Power is that of one {figures['turbine']} before losses.",
             [tables["forecast"].drop(columns="time")],
             {"forecast": partial(_last_days, findings)},
         ),
         Part(
             "The models",
             f"On the same {figures['test_hours']:,} hours from {figures['test_start'][:10]} on, which no choice has "
-            "seen. "
-            "Skill is the share of persistence's RMSE that a model removes. MAPE leaves out winds under 1 m/s. The "
-            f"validation chose {wavelet['wavelet']} at level {wavelet['level']} as the wavelet.",
+            "seen. Skill is the share of persistence's RMSE that a model removes. MAPE leaves out winds under 1 m/s. "
+            f"The validation chose {wavelet['wavelet']} at level {wavelet['level']} as the wavelet.",
             [tables["models"]],
             {"skill": partial(_skill, tables["models"], best)},
         ),

@@ -20,9 +20,8 @@ def parts(findings: Findings) -> list[Part]:
         Part(
             "Return levels",
             "In the table's own unit, for a turbine that always runs, in a wind with A = "
-            f"{figures['weibull_a_m_s']:.2f} "
-            f"m/s and k = {figures['weibull_k']:.2f}. The interval covers the sampling of the loads. It does not cover "
-            "the climate, or a tail that is not Gumbel's.",
+            f"{figures['weibull_a_m_s']:.2f} m/s and k = {figures['weibull_k']:.2f}. The interval covers the sampling "
+            "of the loads. It does not cover the climate, or a tail that is not Gumbel's.",
             [tables["return_levels"]],
             {"exceedance": partial(_exceedance, findings)},
         ),

@@ -59,7 +59,7 @@ def _read(
         times = _time_columns(layout)
         cells = _cells(stream, layout, str(file), times, choose([name for name in layout.names if name not in times]))
     stamps = _stamps(cells, times, layout, str(file), options)
-    return cells.drop(columns=times)[stamps.notna()], stamps.dropna(), layout
+    return cells.drop(columns=times)[stamps.notna()], stamps.dropna().rename("time"), layout
 
 
 def read_time_table(file: File, options: Options) -> Piece:
@@ -107,31 +107,14 @@ def _opened(file: File) -> Iterator[TextIO]:
 
 def _layout(source: str, head: str) -> _Layout:
     lines = head.split("\n")
-    separator = separator_of("\n".join(lines[len(lines) // 2 :] if len(lines) > 100 else lines))
-    rows = {
-        number: cells
-        for number, line in enumerate(lines)
-        if any(
-            cells := [
-                cell.strip()
-                for cell in next(
-                    csv.reader(
-                        [" ".join(line.split()) if separator == " " else line],
-                        delimiter=separator,
-                        skipinitialspace=True,
-                    ),
-                    [],
-                )
-            ]
-        )
-    }
+    separator = _separator(lines)
+    rows = {number: cells for number, line in enumerate(lines) if any(cells := _split(line, separator))}
     numbers, cells_by_row = list(rows), list(rows.values())
     start = next((i for i in range(1, len(numbers)) if _starts_data(cells_by_row, i)), None)
     if start is None:
         raise GeowindError(
             f"{source} has no header with rows of a time and numbers below it. A series needs a column of times such "
-            "as "
-            "2020-01-31 18:00, and one of wind speed."
+            "as 2020-01-31 18:00, and one of wind speed."
         )
     first = rows[numbers[start]]
     above = [
@@ -147,13 +130,23 @@ def _layout(source: str, head: str) -> _Layout:
     if any(first[len(names) :]):
         raise GeowindError(
             f"{source}, line {numbers[start] + 1}, has more cells than its header has names. Name every column; if "
-            "the numbers "
-            "have decimal commas, save the file with semicolons between the cells."
+            "the numbers have decimal commas, save the file with semicolons between the cells."
         )
     has_commas = separator != "," and any(
         re.fullmatch(r"-?\d+,\d+", cell) for number in numbers[start:] for cell in rows[number]
     )
     return _Layout(separator, preamble, names, units, numbers[start], first, "," if has_commas else ".")
+
+
+def _separator(lines: list[str]) -> str:
+    """That of the data, which a logger's preamble does not share and may outnumber."""
+    first = next((number for number, line in enumerate(lines) if re.match(LOOKS_LIKE_A_DATE, line.lstrip('"'))), 0)
+    return separator_of("\n".join(lines[max(first - 1, len(lines) // 2 if len(lines) > 100 else 0) :]))
+
+
+def _split(line: str, separator: str) -> list[str]:
+    text = " ".join(line.split()) if separator == " " else line
+    return [cell.strip() for cell in next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])]
 
 
 def _is_known(name: str) -> bool:

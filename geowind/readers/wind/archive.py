@@ -116,8 +116,7 @@ class WindArchive:
             return catalogue.layers
         fault = (
             f"{components[0].file} holds monthly or longer means of the wind components. Winds from opposite sides "
-            "cancel "
-            "in such a mean, so its length is not the mean speed, and can be less than half of it."
+            "cancel in such a mean, so its length is not the mean speed, and can be less than half of it."
         )
         if speeds:
             warn(f"{fault} Only the heights with a mean speed were used.")

@@ -41,8 +41,8 @@ def describe_orbit(store: Store, swath: Swath, settings: WindFiles) -> Orbit:
     if swath.flags and swath.reasons is None and not settings.keep_flags:
         warn(
             f"The meanings of the quality flags of {swath.product} are not known, so rain, ice and land were NOT "
-            "rejected. "
-            "State them from the product's manual with wind.reject_flags (a mask of bits) or wind.keep_flags (values)."
+            "rejected. State them from the product's manual with wind.reject_flags (a mask of bits) or "
+            "wind.keep_flags (values)."
         )
     if swath.direction and swath.towards is None:
         warn(
