@@ -96,10 +96,11 @@ def _assess(study: Study, cache: Cache, progress: Progress, warnings: list[str])
     covered = covered_cells(by_recipe[recipes[BASE]], grid, sea)
     areas = SeaAreas.of(scape, ground.by_depth, float(sea_share[~covered].sum(dtype=float)) * grid.cell_km2)
     if areas.without_wind_km2:
+        grave = "MISSING WIND: the" if areas.without_wind_km2 > 0.1 * areas.sea_km2 else "The"
         warn(
-            f"The wind covers only part of the area: {areas.without_wind_km2:,.1f} km² of {areas.sea_km2:,.0f} km² of "
-            "sea lie out of reach of any usable sample. They count in area and capacity, but have no wind and add no "
-            "energy."
+            f"{grave} wind covers only part of the area: {areas.without_wind_km2:,.1f} km² of {areas.sea_km2:,.0f} km² "
+            "of sea lie out of reach of any usable sample. They count in area and capacity, but have no wind and add "
+            "no energy."
         )
         lon_lat = lon_lat[0][covered[sea]], lon_lat[1][covered[sea]]
 

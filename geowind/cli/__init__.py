@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs when it runs, so that help comes at once."""
 
+import codecs
 import signal
 import sys
 import warnings
@@ -18,6 +19,7 @@ _JOBS = {
     "Describe and check measurements": ("site", "validate", "compare", "lidar"),
     "Look ahead": ("mcp", "extremes", "forecast"),
 }
+_ASCII_SIGNS = str.maketrans("²³·×–−“”’", '23.x--""\'') | str.maketrans({"°": " deg", "±": "+-", "…": "..."})
 
 
 class _ByJob(TyperGroup):
@@ -63,11 +65,19 @@ def _options(version: Annotated[bool, typer.Option("--version", help="Print the 
         raise typer.Exit
 
 
+def _in_ascii(error: UnicodeError) -> tuple[str, int]:
+    """Not every terminal has every letter."""
+    assert isinstance(error, UnicodeEncodeError)
+    plain = error.object[error.start : error.end].translate(_ASCII_SIGNS)
+    return plain.encode("ascii", "backslashreplace").decode(), error.end
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. Bad input ends with one message and exit status 2."""
+    codecs.register_error("geowind", _in_ascii)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")  # not every terminal has every letter
+            stream.reconfigure(errors="geowind")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # a killed run tidies up as an interrupted one does
     try:
         with warnings.catch_warnings(action="ignore", category=GeowindWarning):  # the commands print them

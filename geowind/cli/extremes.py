@@ -1,16 +1,27 @@
 """geowind extremes wind, and geowind extremes loads"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from geowind.cli.console import Json
 from geowind.cli.findings import deliver
 from geowind.cli.options import DayFirst, Height, HubHeight, Out, Position, Speed, Timezone, Units, one_site
 from geowind.errors import GeowindError, collect_warnings
 
-app = typer.Typer(help="Find the wind, waves or loads of once in 20 or 50 years.", no_args_is_help=True)
+
+class _WindOrLoads(TyperGroup):
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        if args[0] not in self.commands and not args[0].startswith("-"):
+            raise GeowindError("Say which extremes: `geowind extremes wind FILE` or `geowind extremes loads FILE`.")
+        return super().resolve_command(ctx, args)
+
+
+app = typer.Typer(
+    cls=_WindOrLoads, help="Find the wind, waves or loads of once in 20 or 50 years.", no_args_is_help=True
+)
 Years = Annotated[list[str], typer.Option(help="The return periods.", metavar="N,N")]
 _YEARS = ["20,50"]
 

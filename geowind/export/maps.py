@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, PathPatch, Rectangle
+from matplotlib.transforms import Bbox
 
 from geowind.export.drawing import WIDTH_IN, MapFrame, NothingToDrawError, in_figure, new_figure, round_down
 from geowind.export.scales import INK, ORANGE, Scale, class_colours, rule_colours, scale_over
@@ -177,19 +178,15 @@ def layout_map(frame: MapFrame, scales: dict[str, Scale]) -> Figure:
     points, views = shapely.get_coordinates(turbines.geometry), [axes]
     if frame.width_m > 200 * spacing:  # single turbines would blur, so a detail shows those in the middle of the sea
         centre, half = points[np.hypot(*(points - np.median(points, axis=0)).T).argmin()], 10 * spacing
-        detail = figure.add_axes(
-            axes.get_position()
-            .shrunk(0.3 * min(frame.aspect, 1), 0.3 / max(frame.aspect, 1))
-            .anchored("NW", axes.get_position())
-            .bounds
-        )
+        detail = figure.add_axes(_emptiest_place(axes, points, frame.aspect).bounds)
         detail.set(
             xlim=centre[0] + [-half, half],
             ylim=centre[1] + [-half, half],
             xticks=[],
             yticks=[],
-            xlabel=f"Detail, {half / 500:.0f} km wide",
         )
+        label = {"transform": detail.transAxes, "fontsize": 7.5, "bbox": {"color": "white", "pad": 1.5}, "zorder": 5}
+        detail.text(0.04, 0.05, f"Detail, {half / 500:.0f} km wide", **label)
         detail.spines[:].set_visible(True)
         axes.add_artist(
             Rectangle(
@@ -217,6 +214,16 @@ def layout_map(frame: MapFrame, scales: dict[str, Scale]) -> Figure:
     ]
     figure.legend(handles=handles, loc="lower center", ncols=2)
     return figure
+
+
+def _emptiest_place(axes: Axes, points: np.ndarray, aspect: float) -> Bbox:
+    """The square at the map's edge that hides the fewest points, as shares of the figure. The scale bar has the SW."""
+    shares = 0.3 * min(aspect, 1), 0.3 / max(aspect, 1)
+    anchor = min(
+        ("NW", "NE", "SE", "W", "E", "N"),
+        key=lambda anchor: axes.viewLim.shrunk(*shares).anchored(anchor, axes.viewLim).count_contains(points),
+    )
+    return axes.get_position().shrunk(*shares).anchored(anchor, axes.get_position())
 
 
 def class_maps(quantity: str, frame: MapFrame, scales: dict[str, Scale]) -> Figure:

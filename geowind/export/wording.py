@@ -28,8 +28,13 @@ def answer(result: Assessment) -> list[str]:
         if total.turbines
         else "No turbine fits in this sea."
     ]
+    if total.turbines and total.area_without_wind_km2 >= 0.005 * total.available_area_km2:
+        sentences.append(
+            f"That energy leaves out {total.area_without_wind_km2 / total.available_area_km2:.0%} of the capacity, "
+            "which the wind files do not reach."
+        )
     if total.turbines and result.climate.attrs["short_record"]:
-        sentences.append("That energy rests on less than a whole year of wind, and is not fit for planning.")
+        sentences.append("The energy rests on less than a whole year of wind, and is not fit for planning.")
     limits = {
         "lie outside the depths of the foundation classes": areas.outside_classes_km2 + areas.dry_km2,
         "have no known depth": areas.without_depth_km2,

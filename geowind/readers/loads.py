@@ -14,7 +14,8 @@ from geowind.series import Sensor, matching
 
 _WIND = r"^(?!.*\b(dir\w*|std|max|min|gust)\b)(.*\b(wind|wspd|ws|vhub|uhub|speed)\b|[uv]\b)"
 _WAVES = r"\b(hs|hm|swh|wvht|waves?)\b(?!.*\b(period|dir\w*)\b)"
-_LOAD = r"\b(loads?|mom|moments?|bending|force|thrust|torque|tq|m[xyz]|[km] ?n ?m|fore ?aft|side ?side|mudline)\b"
+_MOMENT_UNIT = "[km] ?n ?m"
+_LOAD = rf"\b(loads?|mom|moments?|bending|force|thrust|torque|tq|m[xyz]|{_MOMENT_UNIT}|fore ?aft|side ?side|mudline)\b"
 _CODES = [9999, -9999, -999, 99999, -99999]
 
 
@@ -34,7 +35,8 @@ def read_loads(
     named = [plain(name) for name in (load, speed) if name]
 
     def is_header(names: list[str]) -> bool:
-        is_known = any(re.search(f"{_WIND}|{_LOAD}", words_of(name)) or name in named for name in names)
+        titles = [name for name in names if not re.fullmatch(_MOMENT_UNIT, name)]  # a row of units may follow
+        is_known = any(re.search(f"{_WIND}|{_LOAD}", words_of(name)) or name in named for name in titles)
         return is_known and len(names) > 1 and not any(map(is_number, names))
 
     files = [member for file in find_files(as_paths(paths), "FILE") for member in file.contents()]

@@ -1,4 +1,7 @@
 import json
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -59,6 +62,7 @@ def test_the_demo_keeps_an_edited_study_which_then_runs(command):
         (["assess", "--wind", "wind1.nc", *FLAGS, "--bathymetry", "wind1.nc"], "wind1.nc has no one grid of depths"),
         (["assess", "--wind", "wind1.nc", *FLAGS, "--out", "depth.nc"], "cannot be written"),
         (["inspect", "none.nc"], "none.nc"),
+        (["extremes", "wind1.nc"], "`geowind extremes wind FILE` or"),
     ],
 )
 def test_bad_input_gets_one_message_and_status_2(command, arguments, message):
@@ -102,6 +106,12 @@ def test_every_example_in_the_blank_study_file_is_valid(command):
         encoding="utf-8",
     )
     assert len(geowind.read_study("study.toml").exclusions) == 3
+
+
+def test_a_terminal_that_has_only_ascii():
+    program = [sys.executable, "-c", "from geowind.cli import main; main(['inspect', 'km\\xb2\\xf8.nc'])"]
+    done = subprocess.run(program, env=os.environ | {"PYTHONIOENCODING": "ascii"}, capture_output=True)
+    assert (done.returncode, rb"km2\xf8.nc" in done.stderr) == (2, True)
 
 
 def test_turbines(command):

@@ -4,6 +4,7 @@ import pytest
 import shapely
 
 from geowind import GeowindError
+from geowind.export.wording import answer
 from geowind.siting.grid import Grid
 from geowind.siting.plane import Plane
 from tests.builders import BOX, GEOD, assessed, box_km2, depth_grid, geotiff, local_crs, saved, shapes, total, wind_grid
@@ -151,7 +152,8 @@ def test_wind_that_covers_none_or_part_of_the_area(tmp_path):
     assert total(result, "average_output_mw") == pytest.approx(
         total(result, "capacity_mw") * total(result, "net_capacity_factor") * (1 - missing / WHOLE), rel=0.01
     )
-    assert any("covers only part" in warning and "km²" in warning for warning in result.warnings)
+    assert any(warning.startswith("MISSING WIND") and "km²" in warning for warning in result.warnings)
+    assert f"leaves out {missing / WHOLE:.0%} of the capacity" in answer(result)[1]
 
 
 def test_regions(tmp_path):
