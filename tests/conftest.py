@@ -7,7 +7,14 @@ import pytest
 
 import geowind
 from geowind.cli import main
+from geowind.export import figures
+from geowind.export.drawing import NothingToDrawError
 from tests.builders import SHARED
+
+
+def pytest_configure(config):
+    if config.getoption("numprocesses", None):  # each worker has a core, and more threads would only wait
+        os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 
 def need(present, what):
@@ -64,6 +71,19 @@ def exported(request, tmp_path_factory):
         return done[name]
 
     return get
+
+
+@pytest.fixture
+def one_map(monkeypatch):
+    """Drawing is most of an export's time. Tests of anything else draw only the first map."""
+    draw = figures._draw
+
+    def first_only(name, *arguments):
+        if name != figures.FIGURES[0]:
+            raise NothingToDrawError("This test needs no more.")
+        return draw(name, *arguments)
+
+    monkeypatch.setattr(figures, "_draw", first_only)
 
 
 @pytest.fixture

@@ -21,7 +21,7 @@ def files(tmp_path):
     shapes(tmp_path / "parks.gpkg", shapely.box(-31, 44, -29.5, 47))
 
 
-@pytest.mark.usefixtures("files")
+@pytest.mark.usefixtures("files", "one_map")
 def test_assess_from_flags(command):
     status, out, err = command("assess", "--wind", "wind1.nc", "wind2.nc", *FLAGS, "--exclude", "parks.gpkg", "--json")
     summary = json.loads(out)
@@ -32,6 +32,7 @@ def test_assess_from_flags(command):
     assert "Warning: SHORT RECORD" in err
 
 
+@pytest.mark.usefixtures("one_map")
 def test_the_demo_keeps_an_edited_study_which_then_runs(command):
     status, out, err = command("demo")
     assert status == 0
@@ -84,7 +85,7 @@ def test_inspect(command):
     assert "200 samples kept, mean 8.00 m/s" in command("inspect", ".")[1]
 
 
-@pytest.mark.usefixtures("files")
+@pytest.mark.usefixtures("files", "one_map")
 def test_init_writes_a_study_that_runs(command):
     assert command("init", "parks.gpkg", "wind1.nc", "depth.nc", "--out", "studies/mine.toml")[0] == 0
     assert '"../wind1.nc"' in Path("studies/mine.toml").read_text(encoding="utf-8")

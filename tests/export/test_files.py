@@ -92,6 +92,7 @@ def small(tmp_path_factory):
     return assessed(tmp_path_factory.mktemp("small"), depth_data=depths, bathymetry={"resampling": "bilinear"})
 
 
+@pytest.mark.usefixtures("one_map")
 def test_cells_lie_where_gdal_says_they_do(small, tmp_path):
     geowind.export_results(small, tmp_path, figures="pdf", vectors=["shapefile", "kml"])
     for source in (tmp_path / "rasters" / "depth.tif", f"netcdf:{tmp_path / 'results.nc'}:depth"):
@@ -104,7 +105,7 @@ def test_cells_lie_where_gdal_says_they_do(small, tmp_path):
                 5 + 20 * (lon + 30) + 10 * (lat - 45), abs=0.01
             )  # half a cell is 0.25 m
             assert (raster.bounds.left, raster.bounds.top) == (small.grids["x"][0] - 1000, small.grids["y"][0] + 1000)
-    assert (tmp_path / "maps" / "foundations.pdf").read_bytes().startswith(b"%PDF")
+    assert (tmp_path / "maps" / "wind_speed.pdf").read_bytes().startswith(b"%PDF")
     assert (
         gpd.read_file(tmp_path / "shapefiles" / "available_area.shp")["cap_mw"].sum()
         == small.summary["totals"]["capacity_mw"]
@@ -114,6 +115,7 @@ def test_cells_lie_where_gdal_says_they_do(small, tmp_path):
     )
 
 
+@pytest.mark.usefixtures("one_map")
 def test_a_second_run_touches_only_what_the_first_wrote(small, tmp_path):
     geowind.export_results(small, tmp_path, vectors="shapefile")
     (tmp_path / "maps" / "mine.png").write_text("mine")
@@ -130,6 +132,7 @@ def test_a_second_run_touches_only_what_the_first_wrote(small, tmp_path):
     assert not (tmp_path / "shapefiles").exists()
 
 
+@pytest.mark.usefixtures("one_map")
 def test_a_failed_run_leaves_the_earlier_results_whole(small, tmp_path, monkeypatch):
     (tmp_path / "report.html").write_text("mine")
     with pytest.raises(GeowindError, match=r"report\.html, which geowind did not write"):

@@ -20,6 +20,7 @@ _ANCHOR_S = 10**7
 _MONTHS = {"month": 1, "year": 12}
 _REAL_CALENDARS = {"standard", "gregorian", "proleptic_gregorian", "julian"}
 _TIME_NAMES = r"time\w*|\w+_time|t|date|day|hour|month|year|season"
+_CALENDAR_MONTH = np.timedelta64(1, "M")
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,11 @@ def _unlabelled_axis(store: Store, dim: str, size: int) -> TimeAxis | None:
     if dim.lower() == "month":
         months = steps.read() if steps else np.arange(1.0, size + 1)
         if np.isin(months, range(1, 13)).all():
-            return TimeAxis((dim,), (np.datetime64("0001-01") + months.astype(int) - 1).astype("datetime64[s]"), True)
+            return TimeAxis(
+                (dim,),
+                (np.datetime64("0001-01") + (months.astype(int) - 1) * _CALENDAR_MONTH).astype("datetime64[s]"),
+                True,
+            )
     if size == 1:
         return None
     raise GeowindError(
@@ -113,7 +118,7 @@ def decode_times(time: Variable, values: np.ndarray) -> np.ndarray:
 def _stamps(values: np.ndarray, unit: str, since: str, calendar: str) -> np.ndarray:
     if months := _MONTHS.get(unit.rstrip("s")):
         origin = _stamp(cftime.num2date(0, since, calendar))
-        return origin.astype("datetime64[M]") + np.floor(values * months).astype(int)
+        return origin.astype("datetime64[M]") + np.floor(values * months).astype(int) * _CALENDAR_MONTH
     scale = next((seconds for start, seconds in _SECONDS.items() if unit.startswith(start)), None)
     if scale is None:
         raise ValueError(f'"{unit}" is no unit of time')
@@ -132,9 +137,9 @@ def _date_at(seconds: int, since: str, calendar: str) -> np.datetime64:
 def _stamp(date: cftime.datetime) -> np.datetime64:
     """A model's month that is longer than the real one is squeezed into it, so that 30 February stays in February."""
     month = np.datetime64(f"{date.year:04}-{date.month:02}")
-    days = ((month + 1).astype("datetime64[D]") - month.astype("datetime64[D]")).astype(int)
+    days = ((month + _CALENDAR_MONTH).astype("datetime64[D]") - month.astype("datetime64[D]")).astype(int)
     seconds = (date.day - 1) * 86_400 + date.hour * 3600 + date.minute * 60 + date.second
-    return month.astype("datetime64[s]") + int(seconds * min(days / date.daysinmonth, 1))
+    return month.astype("datetime64[s]") + np.timedelta64(int(seconds * min(days / date.daysinmonth, 1)), "s")
 
 
 def parse_stamps(text: np.ndarray, form: str = "ISO8601") -> np.ndarray:
