@@ -185,8 +185,8 @@ def layout_map(frame: MapFrame, scales: dict[str, Scale]) -> Figure:
             xticks=[],
             yticks=[],
         )
-        label = {"transform": detail.transAxes, "fontsize": 7.5, "bbox": {"color": "white", "pad": 1.5}, "zorder": 5}
-        detail.text(0.04, 0.05, f"Detail, {half / 500:.0f} km wide", **label)
+        caption, backing = f"Detail, {half / 500:.0f} km wide", {"color": "white", "pad": 1.5}
+        detail.text(0.04, 0.05, caption, transform=detail.transAxes, fontsize=7.5, bbox=backing, zorder=5)
         detail.spines[:].set_visible(True)
         axes.add_artist(
             Rectangle(
@@ -219,8 +219,9 @@ def layout_map(frame: MapFrame, scales: dict[str, Scale]) -> Figure:
 def _emptiest_place(axes: Axes, points: np.ndarray, aspect: float) -> Bbox:
     """The square at the map's edge that hides the fewest points, as shares of the figure. The scale bar has the SW."""
     shares = 0.3 * min(aspect, 1), 0.3 / max(aspect, 1)
+    anchors: list[tuple[float, float]] = [(0, 1), (1, 1), (1, 0), (0, 0.5), (1, 0.5), (0.5, 1)]
     anchor = min(
-        ("NW", "NE", "SE", "W", "E", "N"),
+        anchors,
         key=lambda anchor: axes.viewLim.shrunk(*shares).anchored(anchor, axes.viewLim).count_contains(points),
     )
     return axes.get_position().shrunk(*shares).anchored(anchor, axes.get_position())

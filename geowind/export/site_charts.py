@@ -133,7 +133,7 @@ def changes(site: Site, result: SiteStatistics) -> Figure:
     lags = site.tables["autocorrelation"].loc[:72]
     memory.plot(lags["speed"], color=BLUE, label="Speed")
     memory.plot(lags["power"], color=ORANGE, label="Power")
-    memory.axhline(1 / np.e, color=GREY, linewidth=0.8, label="1/e")
+    memory.axhline(np.exp(-1), color=GREY, linewidth=0.8, label="1/e")
     memory.set(xlabel="Lag (hours)", xlim=0)
     memory.legend()
     return figure
