@@ -8,7 +8,7 @@ import typer
 from geowind.cli.console import Json
 from geowind.cli.findings import deliver
 from geowind.cli.options import DayFirst, Heights, Out, Positions, Speeds, Timezone, Units, site_options
-from geowind.errors import collect_warnings
+from geowind.errors import GeowindError, collect_warnings
 
 
 def validate(
@@ -50,8 +50,16 @@ def validate(
     from geowind.study import ZoneFile
 
     with collect_warnings() as warnings:
+        try:
+            product = read_wind(wind, height_m=wind_height)
+        except GeowindError as error:
+            if _holds_grids(wind) or not _holds_grids(stations):
+                raise
+            raise GeowindError(
+                f"The files seem swapped: the product comes first, and measurements follow --stations. {error}"
+            ) from None
         result = validate_wind(
-            read_wind(wind, height_m=wind_height),
+            product,
             read_sites(stations, site_options(speed, position, units, day_first, timezone)),
             speed=speed,
             height_m=height,
@@ -68,3 +76,9 @@ def validate(
         )
     scores = "group pairs bias_m_s rmsd_m_s speed_correlation mape direction_rmsd_deg"
     deliver(result, warnings, out, as_json, scores=scores, accounting="")
+
+
+def _holds_grids(paths: list[Path]) -> bool:
+    from geowind.readers.files import GRIDS, find_files
+
+    return any(member.format() in GRIDS for file in find_files(paths, "FILE") for member in file.contents())

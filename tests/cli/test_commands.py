@@ -63,10 +63,14 @@ def test_the_demo_keeps_an_edited_study_which_then_runs(command):
         (["assess", "--wind", "wind1.nc", *FLAGS, "--bathymetry", "wind1.nc"], "wind1.nc has no one grid of depths"),
         (["assess", "--wind", "wind1.nc", *FLAGS, "--out", "depth.nc"], "cannot be written"),
         (["inspect", "none.nc"], "none.nc"),
+        (["site", "depth.nc"], 'rename it to "wind_speed"'),
+        (["validate", "buoy.csv", "--stations", "wind1.nc"], "The files seem swapped"),
+        (["validate", "depth.nc", "--stations", "buoy.csv"], "Error: No wind was found in depth.nc"),
         (["extremes", "wind1.nc"], "`geowind extremes wind FILE` or"),
     ],
 )
 def test_bad_input_gets_one_message_and_status_2(command, arguments, message):
+    Path("buoy.csv").write_text("time,speed\n2021-01-01 00:00,8\n")
     status, out, err = command(*arguments)
     assert (status, out, err.count("Error:")) == (2, "", 1)
     assert message in err

@@ -146,8 +146,8 @@ def _no_wind(files: list[File], windless: dict[str, str], skipped: list[str], se
         named = " and ".join(f'"{given}"' for _, given in settings.variables if given)
         return GeowindError(f"wind.variables names {named}, but {name} holds {variables}. Correct the names.")
     return GeowindError(
-        f"No wind was found in {name}, which holds {variables}. If it is there, name it: "
-        'wind.variables = { u = "...", v = "..." } or { speed = "..." }.'
+        f"No wind was found in {name}, which holds {variables}. If it is there, rename it to "
+        '"wind_speed", or name it in a study: wind.variables = { u = "...", v = "..." } or { speed = "..." }.'
     )
 
 

@@ -298,8 +298,7 @@ def check_pairs(layers: list[Layer]) -> None:
         else lone.variable.translate(str.maketrans("uvUVxy", "vuVUyx"))
     )
     message = (
-        f'{lone.file} has {has} wind "{lone.variable}" but no {lacks} wind. '
-        f'Add the file that holds "{partner}" to wind.paths.'
+        f'{lone.file} has {has} wind "{lone.variable}" but no {lacks} wind. Also give the file that holds "{partner}".'
     )
     if not any(quantity in {"u", "speed"} for quantity, _ in fields):
         raise GeowindError(message)
