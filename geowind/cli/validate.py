@@ -79,6 +79,6 @@ def validate(
 
 
 def _holds_grids(paths: list[Path]) -> bool:
-    from geowind.readers.files import GRIDS, find_files
+    from geowind.readers.files import find_files
 
-    return any(member.format() in GRIDS for file in find_files(paths, "FILE") for member in file.contents())
+    return any(file.holds_grid() for file in find_files(paths, "FILE"))

@@ -107,6 +107,9 @@ class File:
         members = [File(path.relative_to(folder), self, self.max_unpacked_gb) for path in _datasets_in(folder)]
         return [inner for member in members if member.local().stat().st_size for inner in member.contents()]
 
+    def holds_grid(self) -> bool:
+        return any(member.format() in GRIDS for member in self.contents())
+
 
 def find_files(patterns: Iterable[Path], key: str, max_unpacked_gb: float = MAX_UNPACKED_GB) -> list[File]:
     """Each file that the paths, wildcards or folders name, once. `key` is the setting that they come from."""

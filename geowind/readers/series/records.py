@@ -9,7 +9,7 @@ import pandas as pd
 
 from geowind.errors import GeowindError, listing, warn
 from geowind.measurements.cleaning import cleaned
-from geowind.readers.files import GRIDS, File, find_files, unusable
+from geowind.readers.files import File, find_files, unusable
 from geowind.readers.series.buoys import NDBC_HEADER, PMEL_HEADER, read_ndbc, read_pmel
 from geowind.readers.series.grids import read_point
 from geowind.readers.series.options import Options, Piece
@@ -63,7 +63,7 @@ def read_sites(
     """
     given = as_paths(paths)
     found = [find_files([path], "FILE") for path in given]
-    grids = [file for files in found for file in files if any(member.format() in GRIDS for member in file.contents())]
+    grids = [file for files in found for file in files if file.holds_grid()]
     if grids and len(grids) == sum(map(len, found)):
         points = [read_point(grids, each) for each in options]
         return [
